@@ -1,0 +1,13 @@
+from .base.errors import DataError as DataError
+from .base.errors import FitError as FitError
+from .base.errors import ResultWarning as ResultWarning
+from .base.interval import Interval as Interval
+from .data import datasets as datasets
+from .data import read_sample as read_sample
+from .data import read_table as read_table
+from .data.sample import Sample as Sample
+from .inference import Fit as Fit
+from .inference import compare as compare
+from .inference import fit as fit
+from .tolerance import tolerance_factors as tolerance_factors
+from .tolerance import tolerance_interval as tolerance_interval

@@ -1,0 +1,1 @@
+"""What every layer shares: errors, argument checks, the interval type, seeded parallel work."""

@@ -1,0 +1,95 @@
+"""Seeded work in fixed blocks, so that a seed gives one answer for any `n_jobs` or joblib back end."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from numbers import Integral
+from typing import Any, TypeVar
+
+import joblib
+import numpy as np
+
+from stats_core.base.errors import DataError
+
+Rng = int | np.random.Generator | np.random.SeedSequence | None
+#: True shows a bar. A function is called with (done, total), and stops the work by raising.
+Progress = bool | Callable[[int, int], None] | None
+
+T = TypeVar("T")
+
+
+def seed_of(rng: Rng) -> int:
+    """The one integer from which a call's streams derive. A Generator is advanced; None is fresh entropy."""
+    if isinstance(rng, Integral) and not isinstance(rng, bool) and int(rng) >= 0:
+        return int(rng)
+    if rng is None or isinstance(rng, np.random.Generator | np.random.SeedSequence):
+        return int.from_bytes(np.random.default_rng(rng).bytes(16), "little")
+    raise DataError(f"rng: expected a seed (a whole number, 0 or more) or a NumPy Generator, got {rng!r}.")
+
+
+def stream(seed: int, *key: int) -> np.random.Generator:
+    """The stream spawned from `seed` at `key`. Different keys give independent streams."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+@contextmanager
+def reporter(progress: Progress, total: int) -> Iterator[Callable[[int], None]]:
+    """A function to call with the amount of work done so far."""
+    if callable(progress):
+        yield lambda done: progress(done, total)
+    elif progress:
+        from tqdm.auto import tqdm  # loads ipywidgets in a notebook, so only on request
+
+        with tqdm(total=total, leave=False) as bar:
+            yield lambda done: bar.update(done - bar.n)
+    else:
+        yield lambda done: None
+
+
+def iter_blocks(
+    task: Callable[..., T],
+    *shared: Any,
+    total: int,
+    block: int,
+    rng: Rng,
+    key: tuple[int, ...] = (),
+    n_jobs: int | None = None,
+    progress: Progress = None,
+) -> Iterator[T]:
+    """Yield ``task(size, generator, *shared)`` in order, for blocks whose sizes add up to `total`.
+
+    Block i draws from ``stream(seed, *key, i)``; give each stage of one computation its own `key`.
+    Pass large data in `shared`, not inside `task`: Dask then sends it to each worker once.
+    """
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise DataError(f"n_jobs: expected a number of workers, or -1 for all cores, got {n_jobs!r}.")
+    seed = seed_of(rng)
+    starts = range(0, total, block)
+    calls = (
+        joblib.delayed(task)(min(block, total - start), stream(seed, *key, i), *shared)
+        for i, start in enumerate(starts)
+    )
+    with reporter(progress, total) as report:
+        report(0)
+        parallel = joblib.Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")
+        with closing(parallel(calls)) as results:
+            try:
+                for start, result in zip(starts, results, strict=True):
+                    report(min(start + block, total))
+                    yield result
+            except GeneratorExit:
+                _abort(results)
+                raise
+            except BaseException as error:
+                results.throw(error)  # joblib drops its pending tasks and raises the error again
+
+
+class _Abandoned(Exception):
+    pass
+
+
+def _abort(results: Any) -> None:
+    """Stop joblib's generator without its warning about unused results."""
+    try:
+        results.throw(_Abandoned())
+    except _Abandoned:
+        return

@@ -1,0 +1,1 @@
+"""Samples, the tables they are read from, and the bundled examples."""

@@ -1,0 +1,1 @@
+"""Five JupyterLab widgets for seeing statistical uncertainty."""
