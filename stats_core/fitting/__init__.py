@@ -1,0 +1,1 @@
+"""Likelihoods, their maxima and profiles, and estimates that assume no family."""
