@@ -92,7 +92,7 @@ def _uniform_width(d: Floats, exact: Floats, censored: Floats, r: Floats) -> Flo
 
 
 def _smallest_extreme(u: Floats, exact: Floats, weight: Floats, r: Floats) -> Pair:
-    """Solve the profile equation 1/b = m(b) − mean failure, where m is the mean of u ≤ 0 under weights w·eᵇᵘ."""
+    """Solve the profile equation 1/b = m − mean failure, with m the mean of u ≤ 0 weighted by w·eᵇᵘ."""
     gap = -_total(exact, u) / r
     b = (1 + r / weight.sum(axis=0)) / gap
     work = np.empty_like(u)
@@ -123,7 +123,7 @@ def _newton(standard: Standard, u: Floats, exact: Floats, censored: Floats, r: F
     # Start from the line through the mean failure and the largest value on probability paper.
     a = -standard.quantile(0.5 * r / n) + 0 * center
     b = (standard.quantile((r - 0.3) / (n + 0.4)).clip(0.5 - a) + a) / -center
-    b = np.minimum(b, 30 / -u.min(axis=0))
+    b = np.minimum(b, 30 / np.abs(u).max(axis=0))
     groups = []
     for terms, weight in ((standard.density_terms, exact), (standard.survival_terms, censored)):
         if (rows := weight.any(axis=1)).any():
