@@ -1,7 +1,7 @@
 """Seeded work in fixed blocks, so that a seed gives one answer for any `n_jobs` or joblib back end."""
 
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager, suppress
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -24,6 +24,12 @@ def seed_of(rng: Rng) -> int:
     if rng is None or isinstance(rng, np.random.Generator | np.random.SeedSequence):
         return int.from_bytes(np.random.default_rng(rng).bytes(16), "little")
     raise DataError(f"rng: expected a seed (a whole number, 0 or more) or a NumPy Generator, got {rng!r}.")
+
+
+def check_jobs(n_jobs: object) -> None:
+    """Refuse an `n_jobs` that is neither None nor a number of workers."""
+    if n_jobs is not None and (isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise DataError(f"n_jobs: expected a number of workers, or -1 for all cores, got {n_jobs!r}.")
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:
@@ -60,8 +66,7 @@ def iter_blocks(
     Block i draws from ``stream(seed, *key, i)``; give each stage of one computation its own `key`.
     Pass large data in `shared`, not inside `task`: Dask then sends it to each worker once.
     """
-    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
-        raise DataError(f"n_jobs: expected a number of workers, or -1 for all cores, got {n_jobs!r}.")
+    check_jobs(n_jobs)
     seed = seed_of(rng)
     starts = range(0, total, block)
     calls = (
@@ -70,26 +75,16 @@ def iter_blocks(
     )
     with reporter(progress, total) as report:
         report(0)
-        parallel = joblib.Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")
-        with closing(parallel(calls)) as results:
-            try:
-                for start, result in zip(starts, results, strict=True):
-                    report(min(start + block, total))
-                    yield result
-            except GeneratorExit:
-                _abort(results)
-                raise
-            except BaseException as error:
-                results.throw(error)  # joblib drops its pending tasks and raises the error again
+        results = joblib.Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")(calls)
+        try:
+            for start, result in zip(starts, results, strict=True):
+                report(min(start + block, total))
+                yield result
+        finally:
+            # An error makes joblib drop its pending tasks quietly; close() would warn of unused results.
+            with suppress(_Abandoned):
+                results.throw(_Abandoned())
 
 
 class _Abandoned(Exception):
     pass
-
-
-def _abort(results: Any) -> None:
-    """Stop joblib's generator without its warning about unused results."""
-    try:
-        results.throw(_Abandoned())
-    except _Abandoned:
-        return

@@ -13,13 +13,10 @@ class ByteCache(Generic[T]):
 
     def __init__(self, limit: int, size_of: Callable[[T], int]) -> None:
         self.limit = limit
+        self.nbytes = 0
         self._size_of = size_of
         self._items: OrderedDict[Hashable, tuple[T, int]] = OrderedDict()
         self._lock = threading.Lock()
-
-    @property
-    def nbytes(self) -> int:
-        return sum(size for _, size in list(self._items.values()))
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         """The value kept under `key`, computed now if there is none."""
@@ -29,13 +26,16 @@ class ByteCache(Generic[T]):
                 return self._items[key][0]
         value = compute()
         size = self._size_of(value)
-        if size <= self.limit:
-            with self._lock:
+        with self._lock:
+            if size <= self.limit and key not in self._items:  # another thread may have been quicker
                 self._items[key] = (value, size)
+                self.nbytes += size
                 while self.nbytes > self.limit:
-                    self._items.popitem(last=False)
+                    _, (_, freed) = self._items.popitem(last=False)
+                    self.nbytes -= freed
         return value
 
     def clear(self) -> None:
         with self._lock:
             self._items.clear()
+            self.nbytes = 0
