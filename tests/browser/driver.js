@@ -38,16 +38,14 @@
     return "";
   }
 
-  window.driver = {
+  const actions = {
     /** Resolve once nothing has been pending, and no message has passed, for a few frames in a row. */
-    async settled(seconds) {
-      const deadline = performance.now() + 1000 * seconds;
+    async settled() {
       for (let quiet = 0, seen = -1; quiet < 5; await frame()) {
         const reason = unsettled();
         const count = reason ? -1 : follow(kernel()).count;
         quiet = !reason && count === seen ? quiet + 1 : 0;
         seen = count;
-        if (performance.now() > deadline) throw new Error(`Not settled: ${reason || "messages keep coming"}`);
       }
     },
 
@@ -78,6 +76,8 @@
       return outputs;
     },
 
+    restored: () => window.jupyterapp.restored.then(() => null),
+
     save: () => panel().context.save(),
 
     async restart() {
@@ -90,4 +90,14 @@
       return Math.round(el.getBoundingClientRect().width);
     },
   };
+
+  /** Do one action. Playwright puts no time limit on a promise, so this does. */
+  window.drive = (seconds, action, ...args) =>
+    new Promise((resolve, reject) => {
+      const giveUp = () => reject(new Error(`${action} timed out: ${unsettled() || "for no known cause"}`));
+      const timer = setTimeout(giveUp, 1000 * seconds);
+      Promise.resolve(actions[action](...args))
+        .then(resolve, reject)
+        .finally(() => clearTimeout(timer));
+    });
 })();

@@ -51,40 +51,40 @@ class Lab:
 
     def command(self, name, **args):
         """Execute a JupyterLab command."""
-        self.page.evaluate("([name, args]) => driver.command(name, args)", [name, args])
+        self._drive("command", name, args)
 
     def run(self, *cells):
         """Append cells to the notebook, run them, and wait until all has settled."""
         for source in cells:
-            _raise_errors(self.page.evaluate("source => driver.run(source)", source))
+            _raise_errors(self._drive("run", source))
         self.settled()
 
     def run_all(self):
         """Run every cell of the notebook again, and wait until all has settled."""
         self.command("notebook:run-all-cells")
-        _raise_errors(self.page.evaluate("driver.outputs()"))
+        _raise_errors(self._drive("outputs"))
         self.settled()
 
     def python(self, code):
         """Run code in the kernel, outside any cell, and return what it printed (stripped)."""
-        outputs = self.page.evaluate("code => driver.python(code)", code)
+        outputs = self._drive("python", code)
         _raise_errors(outputs)
         return "".join(output["text"] for output in outputs if output["name"] == "stdout").strip()
 
     def settled(self):
         """Wait until the kernel is idle, no widget is busy and every visible canvas is drawn."""
-        self.page.evaluate("seconds => driver.settled(seconds)", TIMEOUT)
+        self._drive("settled")
 
     def reload(self):
         """Save the notebook and reload the page. The kernel lives on."""
-        self.page.evaluate("driver.save()")
+        self._drive("save")
         self.page.reload()
         self._started()
         self.settled()
 
     def restart(self):
         """Restart the kernel. The cells stay, for `run_all`."""
-        self.page.evaluate("driver.restart()")
+        self._drive("restart")
         self.python("pass")
 
     def theme(self, name):
@@ -100,7 +100,7 @@ class Lab:
         self.page.evaluate("jupyterapp.shell.collapseLeft(); jupyterapp.shell.collapseRight()")
         for _ in range(5):
             self.settled()
-            missing = width - self.page.evaluate("driver.outputWidth()")
+            missing = width - self._drive("outputWidth")
             if not missing:
                 return
             size = self.page.viewport_size
@@ -132,9 +132,12 @@ class Lab:
             page.close()
         self.server.reset()
 
+    def _drive(self, action, *arguments):
+        return self.page.evaluate("call => drive(...call)", [TIMEOUT, action, *arguments])
+
     def _started(self):
         self.page.wait_for_function("window.jupyterapp !== undefined")
-        self.page.evaluate("async () => { await jupyterapp.restored }")
+        self._drive("restored")
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
 
 

@@ -10,6 +10,7 @@ import sys
 import sysconfig
 import tempfile
 import time
+import urllib.error
 import urllib.request
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,8 +57,14 @@ class Server:
 
     def reset(self):
         """Shut down every kernel and go back to the initial settings."""
-        for session in self.api("sessions"):
-            self.api(f"sessions/{session['id']}", "DELETE")
+        for kind in ("sessions", "kernels"):  # Voila's kernels belong to no session
+            for running in self.api(kind):
+                try:
+                    self.api(f"{kind}/{running['id']}", "DELETE")
+                except urllib.error.HTTPError as error:
+                    error.close()
+                    if error.code != 404:  # else it had just ended by itself
+                        raise
         _write_settings(self.home)
 
 
