@@ -1,0 +1,81 @@
+"""The uniform, two-parameter exponential and Pareto families, whose likelihood peaks on an edge.
+
+Derivatives are no use there. In (μ/σ, 1/σ) the untruncated log-likelihood is still concave, so it has one
+peak along any line, and each of its contours encloses a convex region.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from stats_core.base.arrays import Floats
+from stats_core.families import Family
+from stats_core.fitting.condense import condense
+from stats_core.fitting.likelihood import loglik
+from stats_core.fitting.rows import Rows
+from stats_core.fitting.starts import fit_points
+
+_HAIR = 1e-13  # keeps the extreme values inside the support in spite of rounding
+
+
+def bounded_maximum(family: Family, rows: Rows) -> Floats:
+    """The working parameters at the maximum: in closed form for right-censored data, else by search."""
+    if rows.simple:
+        mu, sigma = fit_points(family.standard, rows.exact, rows.right)
+        return _widened(family, np.array(mu), np.array(sigma))
+    brief, first, last = condense(rows), rows.first_upper, rows.last_lower
+    capped = np.isfinite(family.standard.support[1])
+
+    def point(below: Floats, beyond: Floats) -> Floats:
+        """Both arguments run over [0, 1), and between them cover every feasible (μ, σ)."""
+        mu, stretch = first - (last - first) * below / (1 - below), (last - first) * beyond / (1 - beyond)
+        return _widened(family, *np.broadcast_arrays(mu, stretch + (last - mu if capped else 1e-12)))
+
+    def height(below: Floats, beyond: Floats) -> Floats:
+        theta = point(below, beyond)
+        return loglik(family, brief, theta.reshape(2, -1).T)[0].reshape(theta.shape[1:])
+
+    def best_beyond(below: Floats) -> Floats:
+        return _zoom(lambda beyond: height(below[..., None], beyond), below.shape)
+
+    below = _zoom(lambda below: height(below, best_beyond(below)), ())
+    return point(below, best_beyond(below))
+
+
+def _widened(family: Family, mu: Floats, sigma: Floats) -> Floats:
+    hair = _HAIR * (sigma + np.abs(mu))
+    return family.theta([mu - hair, sigma + 2 * hair])
+
+
+def _zoom(height: Callable[[Floats], Floats], shape: tuple[int, ...]) -> Floats:
+    """The peaks of one-peaked functions on [0, 1), by ever finer grids. Of equal heights it takes the first."""
+    low, high = np.zeros(shape), np.full(shape, 1 - 1e-9)
+    for _ in range(14):
+        step = (high - low) / 8
+        best = low + step * height(low[..., None] + step[..., None] * np.arange(9)).argmax(axis=-1)
+        low, high = np.maximum(best - step, low), np.minimum(best + step, high)
+    return best
+
+
+def bounded_contour(family: Family, rows: Rows, theta: Floats, drop: float) -> Floats:
+    """Working parameters, one point a column, around the region within `drop` of the maximum at `theta`."""
+    rows = condense(rows)
+    floor = loglik(family, rows, theta[None])[0][0] - drop
+    # Shift the lower end and the point z = 1 apart: then the edges of the support lie along the axes.
+    mu, sigma = family.params(theta)
+
+    def points(shift: Floats) -> Floats:
+        return family.theta([mu + sigma * shift[0], sigma * (1 + shift[1] - shift[0])])
+
+    def reach(origin: Floats, directions: Floats) -> Floats:
+        low, high = np.full((2, directions.shape[1]), [[-25.0], [15.0]])
+        for _ in range(22):
+            middle = (low + high) / 2
+            inside = loglik(family, rows, points(origin + np.exp(middle) * directions).T)[0] >= floor
+            low, high = np.where(inside, middle, low), np.where(inside, high, middle)
+        return origin + np.exp(low) * directions
+
+    outward = reach(np.zeros((2, 1)), np.array([[-1.0, 0.0], [0.0, 1.0]]))
+    size, angle = np.abs(outward).max(axis=1, keepdims=True), np.linspace(0, 2 * np.pi, 360, endpoint=False)
+    ring = reach(size * [[-0.25], [0.25]], size * [np.cos(angle), np.sin(angle)])
+    return points(np.c_[ring, outward, [0, 0]])

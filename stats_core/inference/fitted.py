@@ -1,0 +1,187 @@
+"""`fit`, and the `Fit` that it returns."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from stats_core.base.blocks import Progress, Rng, seed_of
+from stats_core.base.display import Printable, number
+from stats_core.base.errors import collect_warnings, warn
+from stats_core.base.interval import Interval
+from stats_core.data.sample import as_sample
+from stats_core.inference import summary
+from stats_core.inference.distribution import FittedDistribution
+from stats_core.inference.intervals import make_interval
+from stats_core.inference.model import Model
+from stats_core.inference.pivotal import Simulation
+from stats_core.inference.request import make_request
+
+
+class Fit(FittedDistribution, Printable):
+    """A distribution fitted by maximum likelihood. Made by `fit`.
+
+    Attributes
+    ----------
+    family : str
+    sample : Sample
+        What was fitted: for `gpd`, the values above the threshold.
+    params : mapping of str to float
+        `mu` and `sigma` of a log family are on the log scale.
+    cov : DataFrame
+        The covariance of `params`. Raises FitError where the likelihood has no smooth peak.
+    loglik, aic, aicc, bic : float
+        On the data's own scale, so that they compare across families. `aicc` is infinite unless the units
+        outnumber the parameters by two.
+    paper : str
+        The location-scale family on whose probability paper to plot the fit.
+    warnings : tuple of str
+    """
+
+    @property
+    def cov(self) -> pd.DataFrame:
+        with np.errstate(all="ignore"):
+            return summary.covariance(self._estimate)
+
+    @np.errstate(all="ignore")
+    def interval(
+        self,
+        target: str,
+        at: ArrayLike | None = None,
+        confidence: float = 0.95,
+        method: str = "auto",
+        side: str = "both",
+        rng: Rng = None,
+        *,
+        draws: int = 20_000,
+        n_jobs: int | None = None,
+        progress: Progress = None,
+    ) -> Interval:
+        """A confidence interval, or with an array `at` a pointwise band.
+
+        Parameters
+        ----------
+        target : str
+            A parameter, or a name such as "shape", "scale", "median" or "B10" (any B-life); or one of
+            "quantile", "return_level", "cdf", "sf" and "hazard", which need `at`.
+        at : float or array, optional
+            Probabilities for "quantile", periods for "return_level", else values.
+        confidence : float
+        method : {"auto", "wald", "likelihood", "pivotal", "tangent"}
+            "auto" is pivotal where that is exact (a location-scale family on complete or Type II data, up to
+            300 failures), else likelihood ratio. "tangent" is for "cdf" and "sf".
+        side : {"both", "lower", "upper"}
+            "lower" gives a lower bound, with `high` at the limit of the range.
+        rng, draws, n_jobs, progress
+            For the simulation behind pivotal intervals. With a seed, later calls reuse it.
+
+        Examples
+        --------
+        >>> import stats_core as sc
+        >>> life = sc.fit(sc.Sample([31, 58, 70, 96, 110, 140], event=[1, 1, 0, 1, 1, 0]), "weibull")
+        >>> bound = life.interval("B10", side="lower")
+        >>> bound.method, round(bound.low), bound.high
+        ('likelihood', 9, inf)
+        """
+        request = make_request(self._estimate, target, at, self._rate)
+        how = Simulation(draws, rng, n_jobs, progress)
+        return make_interval(self._estimate, self.sample, request, confidence, method, side, how)
+
+    @np.errstate(all="ignore")
+    def summary(
+        self,
+        confidence: float = 0.95,
+        method: str = "auto",
+        rng: Rng = None,
+        *,
+        draws: int = 20_000,
+        n_jobs: int | None = None,
+        progress: Progress = None,
+    ) -> pd.DataFrame:
+        """The parameters and the usual derived quantities: columns `estimate`, `se`, `low` and `high`.
+
+        The arguments are those of `interval`. `se` is missing where `cov` does not exist. The table's
+        ``attrs`` hold the `method` used, whether it is `exact`, its `warnings` and a `note` on conventions.
+        """
+        rows, how = (
+            summary.quoted(self._estimate, self._rate),
+            Simulation(draws, seed_of(rng), n_jobs, progress),
+        )
+        with collect_warnings() as heard:
+            found = [
+                make_interval(self._estimate, self.sample, row, confidence, method, "both", how)
+                for row in rows.values()
+            ]
+        table = summary.estimates(self._estimate, rows)
+        table["low"], table["high"] = np.array([tuple(interval) for interval in found]).T
+        notes = (*self.warnings, *warn(*dict.fromkeys(heard)))
+        table.attrs = {
+            "method": found[0].method,
+            "exact": found[0].exact,
+            "warnings": notes,
+            "note": self._note,
+        }
+        return table
+
+    @property
+    def _note(self) -> str:
+        family = self._model.family
+        if family.name == "gev":
+            return "xi > 0 is a heavy tail: the opposite sign to the c of SciPy's genextreme."
+        if family.name == "gpd":
+            return f"Threshold mu = {number(self.params['mu'])}. xi > 0 is a heavy tail."
+        return "Locations (mu) and scales (sigma) are those of the logarithm." if family.log else ""
+
+    def _display(self) -> tuple[str, pd.DataFrame | None]:
+        lines = [
+            f"{self._model.family.label} fit to {self.sample.name!r}: {self.sample.describe()}",
+            f"log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}. {self._note}".strip(),
+        ]
+        with np.errstate(all="ignore"):
+            return "\n".join(lines), summary.estimates(
+                self._estimate, summary.quoted(self._estimate, self._rate)
+            )
+
+
+def fit(
+    data: Any,
+    family: str,
+    *,
+    threshold: float | None = None,
+    p1: float | None = None,
+    p2: float | None = None,
+) -> Fit:
+    """Fit a distribution by maximum likelihood, to data with any censoring, counts and left truncation.
+
+    Parameters
+    ----------
+    data : Sample, DataFrame, Series, array or scipy.stats.CensoredData
+    family : str
+        "weibull", "lognormal", "loglogistic", "frechet", "pareto", "exponential", "normal", "logistic",
+        "sev", "lev", "uniform", "exponential2", "weibull3", "gev", "gpd", "lfp" or "glfp".
+    threshold : float, optional
+        For "gpd": the known threshold. Only the values above it are fitted.
+    p1, p2 : float, optional
+        For "glfp": each mode is located by its quantile t_p1 or t_p2, by default the 0.5 and the 0.2. They
+        change what is reported, not the fitted distribution.
+
+    Raises
+    ------
+    DataError
+        If the family cannot produce a value in the data.
+    FitError
+        If no estimate exists, or none was found.
+
+    Examples
+    --------
+    >>> import stats_core as sc
+    >>> life = sc.fit(sc.Sample([31, 58, 70, 96, 110, 140], event=[1, 1, 0, 1, 1, 0]), "weibull")
+    >>> round(life.quantile(0.5))
+    96
+    """
+    model, whole = Model.named(family, threshold, p1, p2), as_sample(data)
+    sample, notes = model.select(whole)
+    found = model.estimate(sample)
+    rate = 1.0 if sample is whole else sample.n / whole.n
+    return Fit(sample, warn(*notes, *found.doubts), model, found, rate)

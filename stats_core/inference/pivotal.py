@@ -1,0 +1,75 @@
+"""Limits from the distribution of the pivots (μ̂ − μ)/σ and σ̂/σ."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from stats_core.base.arrays import Floats
+from stats_core.base.blocks import Progress, Rng
+from stats_core.base.errors import DataError
+from stats_core.data.sample import Sample
+from stats_core.families import LocationScale
+from stats_core.families.location_scale import LocationOnly
+from stats_core.fitting.estimate import Estimate
+from stats_core.fitting.targets import Target
+from stats_core.pivots import Design, Type1, Type2, check_draws, quantile_with_error, simulate
+
+_MOST_FAILURES = 300  # beyond this "auto" spares the simulation: likelihood ratio agrees with it
+
+
+@dataclass(frozen=True)
+class Simulation:
+    draws: int
+    rng: Rng
+    n_jobs: int | None
+    progress: Progress
+
+
+def prefers_pivots(fit: Estimate, sample: Sample, target: Target) -> bool:
+    """Whether "auto" is pivotal: where that is exact, or where likelihood theory does not hold."""
+    stopped_by_count = sample.scheme in ("complete", "type2")
+    if isinstance(fit.family, LocationOnly):
+        return stopped_by_count
+    if not fit.family.regular:
+        return stopped_by_count or sample.scheme == "type1"
+    return (
+        isinstance(fit.family, LocationScale)
+        and stopped_by_count
+        and target.pivotal
+        and sample.failures <= _MOST_FAILURES
+    )
+
+
+def pivotal_limits(
+    fit: Estimate, sample: Sample, target: Target, at: Floats, tail: float, how: Simulation
+) -> tuple[Floats, Floats, bool]:
+    """Both limits on the working scale, their simulation errors, and whether they are exact."""
+    family, r = fit.family, sample.failures
+    if isinstance(family, LocationOnly) and sample.scheme in ("complete", "type2"):
+        # r times the estimated mean over the true one is Gamma(r), and every target is monotone in the mean.
+        theta = fit.theta[0] - np.log(
+            np.array([special.gammaincinv(r, tail), special.gammainccinv(r, tail)]) / r
+        )
+        ends = np.broadcast_to(target.value(theta[None, :, None], at), (2, at.size))
+        return np.sort(ends, axis=0)[:: 1 if tail <= 0.5 else -1], np.zeros(ends.shape), True
+    if not isinstance(family, LocationScale) or sample.scheme == "general":
+        raise DataError(
+            "method: pivotal intervals need complete, Type II or Type I data and a two-parameter "
+            "location-scale family (or the exponential, on complete or Type II data). Use 'likelihood'."
+        )
+    mu, sigma = family.params(fit.theta)
+    design: Design
+    if sample.scheme == "type1":
+        fraction = float(family.standard.cdf((fit.rows.right.y[0] - mu) / sigma))
+        design = Type1(sample.n, min(fraction, math.nextafter(1, 0)))
+    else:
+        design = Type2(sample.n, r)
+    pivots = simulate(
+        family.standard, design, check_draws(how.draws, tail), how.rng, how.n_jobs, how.progress
+    )
+    # The parameters under which each simulated sample would have given this estimate.
+    theta = family.theta([mu - sigma * pivots.z1 / pivots.z2, sigma / pivots.z2])
+    found = np.array([quantile_with_error(target.value(theta, one), [tail, 1 - tail]) for one in at])
+    return found[:, 0].T, found[:, 1].T, pivots.exact and target.pivotal

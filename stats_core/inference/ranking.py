@@ -1,0 +1,109 @@
+"""Several families on one sample, ranked."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stats_core.base.errors import DataError, FitError
+from stats_core.data.sample import as_sample
+from stats_core.families import LocationScale
+from stats_core.families.limited import Limited
+from stats_core.families.shaped import Shaped
+from stats_core.fitting.condense import condense
+from stats_core.fitting.distance import Reference
+from stats_core.fitting.estimate import estimate
+from stats_core.fitting.rows import Rows, make_rows
+from stats_core.inference.fitted import Fit
+from stats_core.inference.model import Model
+
+DEFAULT_FAMILIES = (
+    "weibull",
+    "lognormal",
+    "loglogistic",
+    "frechet",
+    "exponential",
+    "normal",
+    "logistic",
+    "sev",
+    "lev",
+)
+_EDGE = "Its support is fitted to the extreme values, which flatters its likelihood: rank it with caution."
+
+
+def compare(
+    data: Any, families: Iterable[str] | None = None, *, threshold: float | None = None
+) -> pd.DataFrame:
+    """Fit several families and rank them, best first.
+
+    Parameters
+    ----------
+    data : Sample, DataFrame, Series, array or scipy.stats.CensoredData
+    families : list of str, optional
+        By default the exponential, and the normal, logistic, SEV and LEV families with their log forms.
+    threshold : float, optional
+        The known threshold of "gpd". All the data must exceed it, or likelihoods would not compare.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by family, with columns `loglik`, `aic`, `aicc`, `bic`, `ks` (the largest gap between the
+        fitted cdf and the Kaplan–Meier or Turnbull estimate) and `note`. The order is by AICc, or by AIC
+        where the sample is too small for every family to have one; ``attrs["criterion"]`` says which.
+        A family that cannot be fitted comes last, with missing figures and the reason in `note`.
+
+    Raises
+    ------
+    DataError, FitError
+        If no family at all can be fitted.
+
+    Examples
+    --------
+    >>> import stats_core as sc
+    >>> list(sc.compare([1.2, 1.9, 2.4, 3.8, 5.5, 9.1, 17.0, 46.0], ["normal", "lognormal"]).index)
+    ['lognormal', 'normal']
+    """
+    sample = as_sample(data)
+    names = DEFAULT_FAMILIES if families is None else [families] if isinstance(families, str) else families
+    models = {model.family.name: model for model in map(Model.named, names)}
+    if not models:
+        raise DataError("families: expected at least one family, got none.")
+    if threshold is not None:
+        if "gpd" not in models:
+            raise DataError("threshold: only 'gpd' takes one, and it is not among the families.")
+        models["gpd"] = Model.named("gpd", threshold)
+    shared: dict[bool, tuple[Rows, Rows]] = {}
+
+    def fit_one(model: Model) -> Fit:
+        family, (selected, notes) = model.family, model.select(sample)
+        if selected is not sample:
+            raise DataError("Some values do not exceed the threshold, so its likelihood would not compare.")
+        if isinstance(family, LocationScale | Limited) or type(family) is Shaped:
+            if family.log not in shared:
+                rows = make_rows(sample, family.log)
+                shared[family.log] = rows, condense(rows)
+            found = estimate(family, *shared[family.log])
+        else:
+            found = model.estimate(sample)
+        if not family.regular or notes:
+            notes = [_EDGE]
+        return Fit(sample, (*found.doubts, *notes), model, found)
+
+    reference, rows, errors = Reference.of(sample), {}, []
+    for name, model in models.items():
+        try:
+            one = fit_one(model)
+        except (DataError, FitError) as error:
+            errors.append(error)
+            rows[name] = (*[np.nan] * 5, str(error))
+        else:
+            ks = reference.distance(one._estimate, "ks")
+            rows[name] = (one.loglik, one.aic, one.aicc, one.bic, ks, " ".join(one.warnings))
+    if len(errors) == len(models):
+        raise errors[0]
+    table = pd.DataFrame.from_dict(rows, "index", columns=["loglik", "aic", "aicc", "bic", "ks", "note"])
+    criterion = "aic" if np.isinf(table["aicc"]).any() else "aicc"
+    table = table.sort_values(criterion, kind="stable").rename_axis("family")
+    table.attrs["criterion"] = criterion
+    return table
