@@ -1,15 +1,22 @@
 """One variable's observations, each exact or censored."""
 
-from functools import cached_property
+import os
+from collections.abc import Iterator, Mapping
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 
 from stats_core.base.arrays import Flags, Floats, frozen
 from stats_core.base.display import Printable, plural
 from stats_core.base.errors import DataError
+from stats_core.data.columns import shown
+from stats_core.data.roles import recognise
+from stats_core.data.rows import Rows, array_rows, interval_rows
+from stats_core.data.table_rows import table_rows
 
 
 class Sample(Printable):
@@ -59,9 +66,9 @@ class Sample(Printable):
         *,
         name: str | None = None,
     ) -> None:
-        lower = np.asarray(values, dtype=float)
-        upper = lower if event is None else np.where(np.asarray(event, dtype=bool), lower, np.inf)
-        self._store(lower, upper, count, entry, name)
+        if name is None and isinstance(values, pd.Series) and values.name is not None:
+            name = str(values.name)
+        self._store(array_rows(values, event, count, entry), name)
 
     @classmethod
     def from_intervals(
@@ -73,30 +80,81 @@ class Sample(Printable):
         *,
         name: str | None = None,
     ) -> Self:
-        """Rows known to lie in (lower, upper]. NaN or ±inf is an open end; equal ends are exact."""
-        low, high = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
-        sample = cls.__new__(cls)
-        sample._store(
-            np.where(np.isfinite(low), low, -np.inf),
-            np.where(np.isfinite(high), high, np.inf),
-            count,
-            entry,
-            name,
-        )
-        return sample
+        """Rows known to lie in (lower, upper]. NaN or ±inf is an open end; equal ends are exact.
 
-    def _store(
-        self, lower: Floats, upper: Floats, count: ArrayLike | None, entry: ArrayLike | None, name: str | None
-    ) -> None:
-        if lower.size == 0:
-            raise DataError("The sample is empty.")
+        Examples
+        --------
+        >>> import stats_core as sc
+        >>> sc.Sample.from_intervals([None, 10, 20], [10, 20, None], count=[2, 5, 3])
+        Sample of 'value': 10 units, 3 right censored, 2 left censored, 5 interval censored
+        """
+        return cls.__new__(cls)._store(interval_rows(lower, upper, count, entry), name)
+
+    @classmethod
+    def from_table(
+        cls, frame: pd.DataFrame, *, failed: object = None, missing: str = "refuse", **columns: Any
+    ) -> Self:
+        """The sample in a table.
+
+        Parameters
+        ----------
+        frame : DataFrame
+        failed : optional
+            The status, or list of statuses, that means observed, for codes such as 1/2.
+        missing : {"refuse", "drop"}
+            What to do with a row that lacks a value. Dropping warns with the rows' numbers.
+        **columns
+            The names of the columns for values, event (1 = observed), censored (1 = censored), count,
+            entry, lower and upper. A role that is left out is recognised; False turns it off.
+
+        Examples
+        --------
+        >>> import stats_core as sc
+        >>> sc.Sample.from_table(sc.datasets.load("pressure_vessels"))
+        Sample of 'life (hours)': 39 units, 16 observed, 23 right censored (Type II)
+        """
+        rows, _, name = table_rows(frame, recognise(frame, **columns), failed, missing)
+        return cls.__new__(cls)._store(rows, name)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The sample as a table that `from_table` reads back, with only the columns that it needs.
+
+        Examples
+        --------
+        >>> import stats_core as sc
+        >>> sc.Sample([410, 620], event=[1, 0], name="hours").to_frame()
+           hours  event
+        0  410.0      1
+        1  620.0      0
+        """
+        columns: dict[str, Any]
+        if (self.observed | self.right_censored).all():
+            columns = {"value" if self.name in ("event", "count", "entry") else self.name: self.lower}
+            if self.right_censored.any():
+                columns["event"] = self.observed.astype(int)
+        else:
+            unit = "" if self.name == "value" else f" ({self.name})"
+            columns = {f"lower{unit}": self.lower, f"upper{unit}": self.upper}
+        if (self.count != 1).any():
+            columns["count"] = self.count.astype(np.int64)
+        if (self.entry > -np.inf).any():
+            columns["entry"] = self.entry
+        return pd.DataFrame(columns)
+
+    def _store(self, rows: Rows, name: str | None) -> Self:
+        lower, upper, count, entry = rows
         vars(self).update(
             lower=frozen(lower),
             upper=frozen(upper),
             count=frozen(np.ones(lower.size) if count is None else count),
             entry=frozen(np.full(lower.size, -np.inf) if entry is None else entry),
-            name=name or "value",
+            name=str(name or "value"),
         )
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Rebuilding keeps the arrays read-only, which copying and pickling them would not.
+        return partial(self.from_intervals, name=self.name), (self.lower, self.upper, self.count, self.entry)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Sample cannot be changed; make a new one.")
@@ -175,5 +233,28 @@ class Sample(Printable):
 
 
 def as_sample(data: Any) -> Sample:
-    """`data` as a Sample: from a Sample, DataFrame, Series, array or SciPy ``CensoredData``."""
-    return data if isinstance(data, Sample) else Sample(data)
+    """`data` as a Sample: from a Sample, DataFrame, Series, array, list or SciPy ``CensoredData``.
+
+    Examples
+    --------
+    >>> from stats_core.data import as_sample
+    >>> as_sample([410, 620, "880+"])
+    Sample of 'value': 3 units, 2 observed, 1 right censored (Type I)
+    """
+    if isinstance(data, Sample):
+        return data
+    if isinstance(data, pd.DataFrame):
+        return Sample.from_table(data)
+    if isinstance(data, str | bytes | os.PathLike):
+        raise DataError(f"Expected data, got {shown(data)}. To read a file, use read_sample(path).")
+    if isinstance(data, Mapping):
+        raise DataError("Expected data, got a dictionary. For columns by name, pass pd.DataFrame(data).")
+    # The module's name is looked at first so that other input does not load scipy.stats.
+    if type(data).__module__.startswith("scipy.stats") and isinstance(data, scipy.stats.CensoredData):
+        # SciPy offers no public way to get the observations back.
+        exact, left, right, between = data._uncensored, data._left, data._right, data._interval
+        return Sample.from_intervals(
+            np.concatenate([exact, np.full(left.size, -np.inf), right, between[:, 0]]),
+            np.concatenate([exact, left, np.full(right.size, np.inf), between[:, 1]]),
+        )
+    return Sample(list(data) if isinstance(data, Iterator) else data)

@@ -1,0 +1,91 @@
+"""Turning columns of cells into numbers where they are numbers, and leaving them alone where they are not."""
+
+import datetime
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stats_core.base.errors import DataError
+from stats_core.data import names, numerals
+from stats_core.data.columns import distinct, is_missing, is_number, plain, shown
+
+_PADDED_OR_LONG = re.compile(r"0[0-9]+|[0-9]{16,}")
+
+
+class _Cells:
+    """One column's different cells, each parsed once."""
+
+    def __init__(self, name: str, column: pd.Series) -> None:
+        self.name = name
+        self.codes, self.levels = distinct(column)
+        self.parsed = [numerals.parse(cell) if isinstance(cell, str) else None for cell in self.levels]
+        self.written = [(cell, n) for cell, n in zip(self.levels, self.parsed, strict=True) if n]
+        present = sum(not is_missing(cell) for cell in self.levels)
+        numbers = len(self.written) + sum(map(is_number, self.levels))
+        # Identifiers lose leading zeros, trailing zeros or last digits as floats.
+        identifiers = any(_PADDED_OR_LONG.fullmatch(cell) for cell, _ in self.written) or (
+            names.words(name)[-1:] in (["id"], ["serial"], ["cusip"], ["firm"])
+            and not all(cell.isdigit() for cell, _ in self.written)
+        )
+        self.numeric = (
+            2 * numbers >= present and not identifiers and len(numerals.currencies(self.levels)) < 2
+        )
+        self.clean = numbers == present and not any(n.censoring for _, n in self.written)
+        self.marks = numerals.proven_marks(self.parsed) if self.numeric else set()
+
+    def decimal(self, elsewhere: set[str], points_are_usual: bool) -> str:
+        """This column's decimal mark: from its own cells, or else from the file's other columns."""
+        doubtful = [cell for cell, n in self.written if n.point != n.comma]
+        if self.marks or not doubtful or not self.numeric:
+            return "," if self.marks == {","} else "."
+        if len(elsewhere) == 1:
+            return next(iter(elsewhere))
+        # Beside 980, the number 1.234 is as likely to be 1234.
+        hundreds = any(re.fullmatch(r"[0-9]{3}", n.point or "") for _, n in self.written)
+        if points_are_usual and not hundreds and not any("," in cell for cell in doubtful):
+            return "."
+        numeral = dict(self.written)[doubtful[0]]
+        raise DataError(
+            f"Column {shown(self.name)}: is {shown(doubtful[0])} the number {numeral.point} or "
+            f"{numeral.comma}? Say so with decimal='.' for the first, or decimal=',' for the second.",
+            "decimal",
+            [".", ","],
+        )
+
+    def typed(self, decimal: str) -> Any:
+        """The column as numbers if all of it is; else as text, in which any numbers have a decimal point."""
+        cells = self.levels
+        if self.numeric and len(self.marks) < 2:
+            if self.marks - {decimal}:
+                cell = next(cell for cell, n in self.written if not n.plain(decimal))
+                message = (
+                    f"Column {shown(self.name)}: {shown(cell)} is not a number with decimal={decimal!r}."
+                )
+                raise DataError(message, "decimal", self.marks)
+            pairs = zip(cells, self.parsed, strict=True)
+            cells = [
+                f"{n.censoring}{n.plain(decimal)}" if n else None if is_missing(c) else c for c, n in pairs
+            ]
+            if self.clean:
+                values = np.array([np.nan if cell is None else cell for cell in cells], dtype=float)
+                whole = (np.abs(values) < 2**53).all() and (values == np.floor(values)).all()
+                pointed = any(isinstance(cell, str) and not cell.lstrip("-").isdigit() for cell in cells)
+                return (values.astype(np.int64) if whole and not pointed else values)[self.codes]
+        present = [cell for cell in cells if cell not in (None, "")]
+        if all(isinstance(cell, datetime.date) for cell in present):
+            return pd.to_datetime([cell or None for cell in cells]).take(self.codes)
+        texts = [None if cell in (None, "") else str(plain(cell)) for cell in cells]
+        return pd.Series(texts).array.take(self.codes)
+
+
+def typed_columns(
+    frame: pd.DataFrame, decimal: str | None, proven: set[str], points_are_usual: bool
+) -> pd.DataFrame:
+    """`frame` with its columns of raw cells typed. `proven` are the decimal marks of its other columns."""
+    raw = {name: _Cells(name, column) for name, column in frame.items() if column.dtype.kind not in "fiu"}
+    proven = proven.union(*(cells.marks for cells in raw.values() if cells.clean))
+    for name, cells in raw.items():
+        frame[name] = cells.typed(decimal or cells.decimal(proven, points_are_usual))
+    return frame
