@@ -9,5 +9,8 @@ from .data.sample import Sample as Sample
 from .inference import Fit as Fit
 from .inference import compare as compare
 from .inference import fit as fit
+from .inference import fit_groups as fit_groups
+from .inference import kaplan_meier as kaplan_meier
+from .inference import turnbull as turnbull
 from .tolerance import tolerance_factors as tolerance_factors
 from .tolerance import tolerance_interval as tolerance_interval

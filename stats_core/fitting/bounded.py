@@ -48,7 +48,7 @@ def _widened(family: Family, mu: Floats, sigma: Floats) -> Floats:
 
 
 def _zoom(height: Callable[[Floats], Floats], shape: tuple[int, ...]) -> Floats:
-    """The peaks of one-peaked functions on [0, 1), by ever finer grids. Of equal heights it takes the first."""
+    """The peaks of one-peaked functions on [0, 1), by ever finer grids."""
     low, high = np.zeros(shape), np.full(shape, 1 - 1e-9)
     for _ in range(14):
         step = (high - low) / 8
@@ -57,9 +57,13 @@ def _zoom(height: Callable[[Floats], Floats], shape: tuple[int, ...]) -> Floats:
     return best
 
 
+def edge_degrees(family: Family) -> int:
+    """Each estimated end of the support adds χ²(2) to the deviance, where a smooth parameter adds χ²(1)."""
+    return 2 * int(np.isfinite(family.standard.support).sum())
+
+
 def bounded_contour(family: Family, rows: Rows, theta: Floats, drop: float) -> Floats:
     """Working parameters, one point a column, around the region within `drop` of the maximum at `theta`."""
-    rows = condense(rows)
     floor = loglik(family, rows, theta[None])[0][0] - drop
     # Shift the lower end and the point z = 1 apart: then the edges of the support lie along the axes.
     mu, sigma = family.params(theta)

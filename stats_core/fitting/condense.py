@@ -67,7 +67,7 @@ def _spans(spans: Spans) -> Spans:
     lower, upper, weight = (
         lows[pairs // highs.size],
         highs[pairs % highs.size],
-        np.bincount(code, spans.weight),
+        np.bincount(code, spans.weight).astype(float),
     )
     if weight.size <= _FEW_SPANS:
         return Spans(lower, upper, weight)

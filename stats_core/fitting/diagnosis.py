@@ -104,17 +104,19 @@ def _mode_doubts(family: Limited, rows: Rows, theta: Floats, peak: bool) -> list
     notes = []
     if params[0] > 0.999 and not peak:
         simpler = "both modes act on every unit" if general else "the fit is a plain Weibull"
-        notes.append(
-            f"pi is on its boundary, 1: the data shows no limit to the share that can fail, and {simpler}."
-        )
+        notes.append(f"pi is on its boundary, 1: no share of the units is seen to be immune, and {simpler}.")
     if general:
         failed = rows.failures()
-        slopes = family.logsf(failed.y, theta)[1]  # by each mode's location: its hazard
-        first = float(failed.weight @ np.nan_to_num(slopes[1] / (slopes[1] + slopes[3])))
+        # Share each failure between the modes by the hazard that each gathers over its interval.
+        lower = np.r_[rows.exact.y - 1e-6, np.full(rows.left.y.size, -1e100), rows.between.lower]
+        upper = np.r_[rows.exact.y, rows.left.y, rows.between.upper]
+        hazards = np.log1p(-np.minimum(family.mode_cdfs(np.array([lower, upper]), theta), 1 - 1e-16))
+        early, late = hazards[:, 0] - hazards[:, 1]
+        first = float(failed.weight @ np.nan_to_num(early / (early + late)))
         for mode, share, simpler in ((1, first, "weibull"), (2, failed.weight.sum() - first, "lfp")):
-            if share < 3:
+            if share < 2.5:
                 notes.append(
-                    f"Mode {mode} is not identified: it accounts for {share:.1f} failures. Consider {simpler!r}."
+                    f"Mode {mode} is not identified: it causes {share:.1f} failures. Consider {simpler!r}."
                 )
         if not notes and params[2] < params[4] and params[1] > np.average(failed.y, weights=failed.weight):
             notes.append("The limited mode fits late failures here, so pi is not a share of early defects.")

@@ -50,5 +50,5 @@ class Reference(NamedTuple):
             if statistic == "ks":
                 largest = max(largest, np.abs(below).max(), np.abs(above).max())
             else:
-                total += (after - before) @ (below + above) ** 2 / 4
+                total += float((after - before) @ (below + above) ** 2) / 4
         return float(largest if statistic == "ks" else self.n * total)

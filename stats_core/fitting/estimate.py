@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stats_core.base.arrays import Floats, Ints
+from stats_core.base.arrays import Floats, Ints, frozen
 from stats_core.base.errors import FitError
 from stats_core.families import Family, LocationScale
 from stats_core.families.limited import Limited
@@ -42,7 +42,7 @@ class Estimate:
         return self.rows.axis
 
     def objective(self, theta: Floats, index: Ints | None = None) -> tuple[Floats, Floats]:
-        """The log-likelihood up to a constant, and its gradient, at a cost that does not grow with the data."""
+        """The log-likelihood up to a constant, and its gradient, at a cost that does not grow with n."""
         value, gradient = loglik(self.family, self.brief, theta)
         return value + (theta - self.theta) @ self.tilt, gradient + self.tilt
 
@@ -61,7 +61,7 @@ class Estimate:
             information = np.subtract(*np.split(gradient, 2)) / 4e-6
             information = information + information.T
             if np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] > 0:
-                return np.linalg.inv(information)
+                return frozen(np.linalg.inv(information))
         raise FitError(
             "The estimate is on a boundary or a ridge of the likelihood, so it has no covariance matrix and "
             "no Wald or tangent interval. Use method='likelihood', or a family with fewer parameters."

@@ -68,7 +68,7 @@ def maximize(objective: Objective, start: Floats, tolerance: float = 1e-10, iter
 
 
 def jacobian(function: Callable[[Floats], Floats], theta: Floats) -> tuple[Floats, Floats]:
-    """``function(theta)`` and its central differences, on a last axis, for parameters along the first axis."""
+    """``function(theta)`` and, on a last axis, its central differences by each ``theta[i]``."""
     k = len(theta)
     shifts = 1e-5 * np.c_[np.zeros(k), np.eye(k), -np.eye(k)]
     values = function(theta[..., None] + shifts.reshape(k, *[1] * (theta.ndim - 1), -1))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stats_core.base.arrays import Floats
+from stats_core.base.arrays import Flags, Floats
 from stats_core.data.sample import Sample
 from stats_core.fitting.rows import entries
 from stats_core.fitting.self_consistent import Steps, turnbull_steps
@@ -25,20 +25,24 @@ def _tally(values: Floats, count: Floats) -> tuple[Floats, Floats]:
     return values[order], np.concatenate([[0], count[order].cumsum()])
 
 
-def risk_table(sample: Sample) -> RiskTable:
-    """The units at risk and failing at each distinct observed value. A censored unit outlasts a tied failure."""
-    rows = (sample.observed & (sample.count > 0)).nonzero()[0]
-    times, dead = _tally(sample.lower[rows], sample.count[rows])
+def risk_table(time: Floats, event: Flags, count: Floats, entry: Floats | None) -> RiskTable:
+    """The units at risk and failing at each distinct failure time. A censored unit outlasts a tie."""
+    rows, others = (event & (count > 0)).nonzero()[0], (~event).nonzero()[0]
+    times, dead = _tally(time[rows], count[rows])
     first = (np.diff(times, prepend=-np.inf) > 0).nonzero()[0]
     value, before = times[first], dead[first]
-    others = sample.right_censored.nonzero()[0]
-    stops, stopped = _tally(sample.lower[others], sample.count[others])
+    stops, stopped = _tally(time[others], count[others])
     at_risk = dead[-1] - before + stopped[-1] - stopped[stops.searchsorted(value)]
-    if sample.truncated:
-        since = np.minimum(entries(sample), np.nextafter(sample.lower, -np.inf))
-        starts, started = _tally(since, sample.count)
+    if entry is not None:
+        starts, started = _tally(np.minimum(entry, np.where(event, np.nextafter(time, -np.inf), time)), count)
         at_risk -= started[-1] - started[starts.searchsorted(value)]
     return RiskTable(value, at_risk, np.diff(before, append=dead[-1]))
+
+
+def sample_risks(sample: Sample) -> RiskTable:
+    return risk_table(
+        sample.lower, sample.observed, sample.count, entries(sample) if sample.truncated else None
+    )
 
 
 def product_limit(table: RiskTable) -> Steps:
@@ -60,7 +64,9 @@ def right_censored_only(sample: Sample) -> bool:
 
 def steps(sample: Sample) -> Steps:
     """Kaplan–Meier where it applies, else Turnbull on at most 1,000 distinct ends."""
-    return product_limit(risk_table(sample)) if right_censored_only(sample) else turnbull_steps(sample, 1000)
+    return (
+        product_limit(sample_risks(sample)) if right_censored_only(sample) else turnbull_steps(sample, 1000)
+    )
 
 
 def plotting_positions(sample: Sample) -> pd.DataFrame:

@@ -25,7 +25,7 @@ class Limits(NamedTuple):
 
 
 def profile_limits(fit: Estimate, target: Target, at: Floats, sign: Floats, root: float) -> Limits:
-    """For each `at`, the g above (`sign` 1) or below (−1) the estimate where the deviance is `root` squared."""
+    """For each `at`, the g above (`sign` 1) or below (−1) the estimate whose deviance is `root`²."""
     family, count = fit.family, at.size
     theta = np.tile(fit.theta, (count, 1))
     top, _, bend = curvature(fit.objective, theta[:1], np.zeros(1, dtype=int))

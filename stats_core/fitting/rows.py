@@ -84,7 +84,7 @@ class Rows:
 
 
 def entries(sample: Sample) -> Floats:
-    """Each row's entry, or −inf where it was not late: as in `Sample.truncated`, 0 is not for positive data."""
+    """Each row's entry, or −inf where it was not late. For positive data, an entry at 0 is not late."""
     if not sample.truncated:
         return np.full(sample.entry.size, -np.inf)
     positive = sample.lower.min(where=~sample.left_censored, initial=np.inf) >= 0

@@ -38,11 +38,11 @@ def turnbull_steps(sample: Sample, most: int | None = None) -> Steps:
             np.r_[lower[:: used.size // 5000 + 1], upper[:: used.size // 5000 + 1]]
         ).value_counts()
         ends = np.union1d(ends[ranks.clip(0, ends.size - 1)], common.index[:50])
-    # Position 2i is the value ends[i], and 2i + 1 the gap above it. A row covers the positions low to high.
+    # Position 2i is the value ends[i], and 2i + 1 the gap above it. A row covers positions low to high.
     below, high = ends.searchsorted(lower, "right") - 1, 2 * ends.searchsorted(upper)
     low = np.minimum(2 * below + 1 - (exact & (ends[below] == lower)), high)
     since = np.minimum(2 * ends.searchsorted(entry, "right") - 1, low)
-    # A cell runs from a start to the next stop. Just before an entry fewer are at risk, so that stops one too.
+    # A cell runs from a start to the next stop. An entry is a stop too: fewer are at risk just before it.
     starts, stops = np.bincount(low).nonzero()[0], np.bincount(np.r_[high, since - 1]).nonzero()[0]
     stop = stops[stops.searchsorted(starts)]
     tight = np.r_[stop[1:] != stop[:-1], True]
@@ -50,9 +50,9 @@ def turnbull_steps(sample: Sample, most: int | None = None) -> Steps:
     cell = start.searchsorted(np.arange(2 * ends.size))
     size = start.size
     code, pairs = pd.factorize(cell[low] * (size + 1) + cell[high + 1])
-    entered = np.bincount(cell[since], count, size + 1)
+    entered = np.bincount(cell[since], count, size + 1).astype(float)
     hazard, bridged, converged = _solve(
-        pairs // (size + 1), pairs % (size + 1), np.bincount(code, count), entered
+        pairs // (size + 1), pairs % (size + 1), np.bincount(code, count).astype(float), entered
     )
     cdf = -np.expm1(-hazard)
     held = np.diff(cdf) > 1e-12
@@ -60,17 +60,17 @@ def turnbull_steps(sample: Sample, most: int | None = None) -> Steps:
 
 
 def _solve(first: Ints, last: Ints, weight: Floats, entered: Floats) -> tuple[Floats, bool, bool]:
-    """The cumulative hazard at each cell boundary, for rows that fail between boundaries `first` and `last`."""
+    """The cumulative hazard at each cell boundary. Rows fail between boundaries `first` and `last`."""
     size = entered.size - 1
 
     def total(index: Ints, values: Floats) -> Floats:
-        return np.bincount(index, values, size + 1)
+        return np.asarray(np.bincount(index, values, size + 1), dtype=float)
 
     # The log-likelihood is  −hazard·linear + Σ w·log(1 − exp(hazard[first] − hazard[last])).
     linear = total(first, weight) - entered
     survivors = -linear.cumsum()[:size]
     emptied = np.r_[survivors[:-1] < 0.5, False]
-    linear, survivors = linear + np.diff(np.r_[0, emptied, 0]) * -1.0, survivors + emptied
+    linear, survivors = linear - np.diff(np.r_[0, emptied, 0]), survivors + emptied
     closed = last < size
     first, last, weight = first[closed], last[closed], weight[closed]
     open_above = np.r_[0, np.zeros(size - 1), np.inf]

@@ -7,7 +7,7 @@ from stats_core.base.arrays import Floats
 from stats_core.base.errors import DataError
 from stats_core.families.limited import Limited
 from stats_core.fitting import targets
-from stats_core.fitting.bounded import bounded_contour
+from stats_core.fitting.bounded import bounded_contour, edge_degrees
 from stats_core.fitting.estimate import Estimate
 from stats_core.fitting.newton import jacobian
 from stats_core.fitting.profile import profile_limits
@@ -91,9 +91,7 @@ def _by_quantiles(fit: Estimate, y: Floats, z: float) -> Floats:
 
 
 def _bounded_limits(fit: Estimate, target: Target, at: Floats, z: float, notes: list[str]) -> Floats:
-    """Each estimated end of the support adds about χ²(2) to the deviance, where a smooth parameter adds χ²(1)."""
-    degrees = 2 * np.isfinite(fit.family.standard.support).sum()
-    drop = special.chdtri(degrees, 2 * special.ndtr(-abs(z))) / 2
+    drop = special.chdtri(edge_degrees(fit.family), 2 * special.ndtr(-abs(z))) / 2
     contour = bounded_contour(fit.family, fit.brief, fit.theta, drop)
     values = np.broadcast_to(target.value(contour, at[:, None]), (at.size, contour.shape[1]))
     notes.append(f"The {fit.family.name} likelihood peaks on an edge, so this interval is wide on purpose.")

@@ -1,5 +1,6 @@
 """`fit`, and the `Fit` that it returns."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,12 @@ from stats_core.base.interval import Interval
 from stats_core.data.sample import as_sample
 from stats_core.inference import summary
 from stats_core.inference.distribution import FittedDistribution
+from stats_core.inference.goodness import GoodnessOfFit, goodness_of_fit
 from stats_core.inference.intervals import make_interval
 from stats_core.inference.model import Model
 from stats_core.inference.pivotal import Simulation
 from stats_core.inference.request import make_request
+from stats_core.inference.surface import Surface, make_surface
 
 
 class Fit(FittedDistribution, Printable):
@@ -44,7 +47,6 @@ class Fit(FittedDistribution, Printable):
         with np.errstate(all="ignore"):
             return summary.covariance(self._estimate)
 
-    @np.errstate(all="ignore")
     def interval(
         self,
         target: str,
@@ -84,11 +86,11 @@ class Fit(FittedDistribution, Printable):
         >>> bound.method, round(bound.low), bound.high
         ('likelihood', 9, inf)
         """
-        request = make_request(self._estimate, target, at, self._rate)
         how = Simulation(draws, rng, n_jobs, progress)
-        return make_interval(self._estimate, self.sample, request, confidence, method, side, how)
+        with np.errstate(all="ignore"):
+            request = make_request(self._estimate, target, at, self._rate)
+            return make_interval(self._estimate, self.sample, request, confidence, method, side, how)
 
-    @np.errstate(all="ignore")
     def summary(
         self,
         confidence: float = 0.95,
@@ -108,12 +110,12 @@ class Fit(FittedDistribution, Printable):
             summary.quoted(self._estimate, self._rate),
             Simulation(draws, seed_of(rng), n_jobs, progress),
         )
-        with collect_warnings() as heard:
+        with np.errstate(all="ignore"), collect_warnings() as heard:
             found = [
                 make_interval(self._estimate, self.sample, row, confidence, method, "both", how)
                 for row in rows.values()
             ]
-        table = summary.estimates(self._estimate, rows)
+            table = summary.estimates(self._estimate, rows)
         table["low"], table["high"] = np.array([tuple(interval) for interval in found]).T
         notes = (*self.warnings, *warn(*dict.fromkeys(heard)))
         table.attrs = {
@@ -123,6 +125,38 @@ class Fit(FittedDistribution, Printable):
             "note": self._note,
         }
         return table
+
+    def goodness_of_fit(
+        self,
+        statistic: str = "cvm",
+        draws: int = 999,
+        rng: Rng = None,
+        n_jobs: int | None = None,
+        progress: Progress = None,
+    ) -> GoodnessOfFit:
+        """Test the family against the data. The result has `statistic`, `pvalue` and `mc_error`.
+
+        `statistic`, "cvm" (Cramér–von Mises) or "ks" (Kolmogorov–Smirnov), compares the fitted cdf with the
+        Kaplan–Meier or Turnbull estimate. Its null distribution comes from `draws` samples of the fit, each
+        censored as the data was and fitted afresh.
+        """
+        how = Simulation(draws, rng, n_jobs, progress)
+        return goodness_of_fit(self._model, self._estimate, self.sample, statistic, how)
+
+    def surface(
+        self,
+        x: str | None = None,
+        y: str | None = None,
+        levels: Iterable[float] = (0.5, 0.8, 0.9, 0.95, 0.99),
+        size: int = 41,
+    ) -> Surface:
+        """The log-likelihood on a square grid of the parameters `x` and `y`, by default the first two.
+
+        Other parameters are profiled out. The grid spans the joint confidence regions at `levels`. The result
+        has `names`, `x`, `y`, matrices `loglik` and `confidence`, and the contours' heights in `levels`.
+        """
+        with np.errstate(all="ignore"):
+            return make_surface(self._estimate, x, y, levels, size)
 
     @property
     def _note(self) -> str:

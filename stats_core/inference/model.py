@@ -63,9 +63,9 @@ class Model:
             return sample, []
         if kept == 0:
             raise DataError(f"threshold: no value of {sample.name!r} exceeds {self.threshold:g}. Lower it.")
-        parts = (sample.lower, sample.upper, sample.count)
+        lower, upper, count = sample.lower[above], sample.upper[above], sample.count[above]
         entry = sample.entry[above] if sample.truncated else None
-        excesses = Sample.from_intervals(*(part[above] for part in parts), entry=entry, name=sample.name)
+        excesses = Sample.from_intervals(lower, upper, count, entry, name=sample.name)
         return excesses, [
             f"Only the {kept:,} of {sample.n:,} values above the threshold {number(self.threshold)} are "
             "fitted. Probabilities are conditional on exceeding it; return periods count all values."

@@ -51,7 +51,7 @@ def probabilities(name: str, values: ArrayLike, closed: bool = False) -> Floats:
 
 
 def return_hazard(name: str, period: ArrayLike, rate: float) -> Floats:
-    """The cumulative hazard at the level passed once in `period` values, of which the share `rate` is fitted."""
+    """The cumulative hazard at the level passed once in `period` values, a share `rate` of them fitted."""
     exceedances = numbers(name, period) * rate
     bad = (exceedances <= 1) | np.isinf(exceedances)
     if bad.any():
