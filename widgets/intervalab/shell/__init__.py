@@ -1,0 +1,1 @@
+"""What all widgets share. A widget declares a `Blueprint`; `Workbench` runs it."""

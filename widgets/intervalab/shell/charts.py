@@ -1,0 +1,99 @@
+"""Drawings of a sample that several widgets share."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from intervalab.shell.plot import Axis, Plot
+from stats_core import Sample
+from stats_core.base.arrays import Floats
+from stats_core.base.display import percent
+from stats_core.families import LOCATION_SCALE
+
+# Rules of probability paper, the most important first.
+_RULES = (0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 0.999, 1e-4, 0.9999, 1e-5, 1e-6, 1e-7, 0.3, 0.7, 0.03, 0.05, 0.2)
+_MORE_RULES = (0.95, 0.8, 0.02, 0.003, 0.005, 0.002, 0.4, 0.6, 3e-4, 3e-5, 0.99999)
+
+
+class Paper:
+    """The probability paper of a location-scale family, on which its cdf is a straight line."""
+
+    def __init__(self, family: str) -> None:
+        self.family = LOCATION_SCALE[family]
+
+    def height(self, probability: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.asarray(self.family.standard.quantile(np.asarray(probability, dtype=float)))
+
+    def plot(self, title: str, name: str, shares: ArrayLike, **options: Any) -> Plot:
+        """An empty sheet, tall enough for the probabilities `shares`, with room below for `mark_censored`."""
+        low, high = self.height([np.min(shares), np.max(shares)])
+        span = high - low or 1.0
+        ticks = {float(self.height(p)): percent(p) for p in (*_RULES, *_MORE_RULES)}
+        y = Axis("Share failed", limits=(low - 0.14 * span, high + 0.06 * span), ticks=ticks)
+        return Plot(title, Axis(name, log=self.family.log), y, **options)
+
+    def floor(self, plot: Plot) -> float:
+        """The height for `mark_censored` on a sheet from `plot`."""
+        low, high = np.array(plot.y.limits, dtype=float)
+        return float(low + 0.035 * (high - low))
+
+    def points(self, plot: Plot, positions: pd.DataFrame, **style: Any) -> None:
+        """The estimates of `stats_core.fitting.plotting_positions`."""
+        value, share = positions["value"], positions["probability"]
+        tips = {plot.x.label: value, "share failed (%)": 100 * share}
+        plot.points(
+            value, self.height(share), tips=tips, **{"color": "ink", "size": 6, "alpha": 0.75, **style}
+        )
+
+
+def mark_censored(plot: Plot, sample: Sample, height: float, **style: Any) -> None:
+    """Triangles at `height` that point to where the censored values lie."""
+    for rows, ends, side in (
+        (sample.right_censored, sample.lower, "right"),
+        (sample.left_censored, sample.upper, "left"),
+    ):
+        at, units = _tally(ends[rows], sample.count[rows])
+        if at.size:
+            look = {"color": "muted", "label": f"{side.capitalize()} censored", "hollow": True, **style}
+            tips = {"above" if side == "right" else "at most": at, "units": units}
+            plot.points(at, height, marker=side, size=9, tips=tips, **look)
+            if at.size <= 3 and units.max() > 1:
+                words = [f"   ×{count:,.0f}   " for count in units]
+                plot.text(at, height, words, anchor="center_left" if side == "right" else "center_right")
+
+
+def mark_sample(plot: Plot, sample: Sample, height: float) -> None:
+    """Every unit of the sample, in a row at `height`."""
+    at, units = _tally(sample.lower[sample.observed], sample.count[sample.observed])
+    if at.size:
+        tips = {sample.name: at, "units": units}
+        plot.points(at, height, color="ink", alpha=0.5, size=6, label="Observed", tips=tips)
+    if (rows := sample.interval_censored).any():
+        low, high = sample.lower[rows], sample.upper[rows]
+        plot.segments(
+            low, height, high, height, color="muted", alpha=0.5, weight=4, label="Interval censored"
+        )
+    mark_censored(plot, sample, height)
+
+
+def _tally(values: Floats, counts: Floats) -> tuple[Floats, Floats]:
+    at, group = np.unique(values[counts > 0], return_inverse=True)
+    return at, np.bincount(group, counts[counts > 0]).astype(float)
+
+
+def reach(sample: Sample, log: bool, *more: float) -> tuple[float, float]:
+    """The least and the greatest of the sample's finite ends and `more` that an axis can show."""
+    ends = np.concatenate([sample.lower, sample.upper, more])
+    ends = ends[np.isfinite(ends) & ((ends > 0) | (not log))]
+    return float(ends.min()), float(ends.max())
+
+
+def grid(low: float, high: float, log: bool, size: int = 200, margin: float = 0.06) -> Floats:
+    """Evenly spread points that run a little past `low` and `high`."""
+    start, end = np.log([low, high]) if log else (low, high)
+    extra = margin * ((end - start) or 1.0)
+    points = np.linspace(start - extra, end + extra, size)
+    return np.exp(points.clip(-700, 700)) if log else points

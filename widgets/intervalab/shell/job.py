@@ -1,0 +1,126 @@
+"""Background work: the newest request wins, and any request can be cancelled."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from stats_core.base.errors import collect_warnings, warn
+
+T = TypeVar("T")
+
+#: A superseded job may run this many seconds, so that a plot keeps moving while its slider is dragged.
+GRACE = 0.15
+
+
+class Cancelled(Exception):
+    """Raised inside a job that is no longer wanted."""
+
+
+class Job:
+    """What running work uses to report progress, show partial results and reuse earlier ones."""
+
+    def __init__(
+        self,
+        store: dict[str, Any],
+        report: Callable[[str, float], None] = lambda label, share: None,
+        preview: Callable[["Job", Any], None] = lambda job, result: None,
+    ) -> None:
+        #: Kept from one job to the next, until the widget closes.
+        self.store = store
+        self.cancelled = self.superseded = False
+        self._report, self._preview = report, preview
+        self._started = time.monotonic()
+
+    def check(self) -> None:
+        """Stop here if the job is no longer wanted."""
+        if self.cancelled or (self.superseded and time.monotonic() - self._started > GRACE):
+            raise Cancelled
+
+    def progress(self, label: str) -> Callable[[int, int], None]:
+        """A `progress` argument for `stats_core`. It moves the bar, and is where Cancel takes effect."""
+
+        def step(done: int, total: int) -> None:
+            self.check()
+            self._report(label, done / max(total, 1))
+
+        return step
+
+    def preview(self, result: Any) -> None:
+        """Show a partial result while the work goes on."""
+        self.check()
+        self._preview(self, result)
+
+    def memo(self, name: str, inputs: tuple[Any, ...], compute: Callable[[], T]) -> T:
+        """The value of `compute`, reused while `inputs` stay the same. Each name keeps one value."""
+        kept = self.store.get(name)
+        if kept is None or len(kept[0]) != len(inputs) or not all(map(_same, kept[0], inputs)):
+            with collect_warnings() as heard:
+                value = compute()
+            kept = self.store[name] = (inputs, value, heard)
+        warn(*kept[2])
+        return kept[1]
+
+
+def _same(a: Any, b: Any) -> bool:
+    return a is b or (isinstance(a, str | int | float | tuple | list | dict) and (a == b) is True)
+
+
+class Worker:
+    """Runs one job at a time, in a thread that lives only while there is work."""
+
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self._changed = changed
+        self._lock = threading.Lock()
+        self._idle = threading.Event()
+        self._idle.set()
+        self._running: Job | None = None
+        self._next: tuple[Job, Callable[[Job], object]] | None = None
+
+    @property
+    def busy(self) -> bool:
+        return not self._idle.is_set()
+
+    def submit(self, job: Job, work: Callable[[Job], object]) -> None:
+        """Run `work` in place of whatever was asked for before. It handles its own errors."""
+        with self._lock:
+            if self._running:
+                self._running.superseded = True
+            self._next = (job, work)
+            start = not self.busy
+            self._idle.clear()
+        self._changed()
+        if start:
+            threading.Thread(target=self._run, name="intervalab", daemon=True).start()
+
+    def cancel(self) -> None:
+        with self._lock:
+            self._next = None
+            if self._running:
+                self._running.cancelled = True
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Whether the work ended within `timeout` seconds."""
+        return self._idle.wait(timeout)
+
+    def _run(self) -> None:
+        while task := self._take():
+            job, work = task
+            try:
+                work(job)
+            except Cancelled:
+                continue
+            except Exception as error:  # a fault of ours: report it, but never leave a waiting caller hung
+                here = threading.current_thread()
+                threading.excepthook(
+                    threading.ExceptHookArgs((type(error), error, error.__traceback__, here))
+                )
+        self._changed()
+
+    def _take(self) -> tuple[Job, Callable[[Job], object]] | None:
+        with self._lock:
+            task, self._next = self._next, None
+            self._running = task[0] if task else None
+            if task is None:
+                self._idle.set()
+            return task

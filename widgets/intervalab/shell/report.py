@@ -1,0 +1,100 @@
+"""A result outside the live widget: the offline report, and the summary for pages that run no widgets."""
+
+import base64
+import json
+from datetime import date
+from html import escape
+from importlib.metadata import version
+from typing import Any
+
+import pandas as pd
+
+from intervalab.shell import assets
+from intervalab.shell.blueprint import Blueprint, Outcome
+from intervalab.shell.job import Job
+from intervalab.shell.settings import source_of
+from intervalab.shell.table import Table
+from intervalab.shell.text import caption, explain, message
+
+# Inline scripts and styles only: the browser itself refuses any request.
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:"
+)
+
+
+def report_html(blueprint: Blueprint, outcome: Outcome, open_view: str, job: Job) -> str:
+    """One file with the summary, each view, the settings and the code."""
+    summary, warnings = blueprint.summary(outcome, job)
+    tabs = blueprint.tabs(outcome.settings)
+    views = [view for name, view in tabs.items() if view.reported or name == open_view]
+    sections = [(view.label, blueprint.items(view, outcome, job, warnings)) for view in views]
+    sections.append(("Settings", [_settings(outcome.settings)]))
+    content = {
+        "bokeh": assets.BOKEH_VERSION,
+        "sections": [[label, [item.encode() for item in items]] for label, items in sections],
+    }
+    data = json.dumps(content, default=_binary).replace("<", "\\u003c")
+    source = source_of(outcome.settings)
+    name, about = blueprint.reader.caption(source)
+    credit = (
+        message("note", f"Source: {source.origin.credit}") if source.origin and source.origin.credit else ""
+    )
+    scripts = [
+        text.replace("</script", "<\\/script") for text in (assets.bokeh_js(), assets.module("report.js"))
+    ]
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<title>{escape(blueprint.title)}: {escape(name)}</title>
+<link rel="icon" href="data:,">
+<style>{assets.styles("results.css")}</style>
+</head>
+<body class="ivl-widget ivl-report">
+<h1>{escape(blueprint.title)}</h1>
+<p class="ivl-caption">{caption(name, about)}</p>{credit}
+<div class="ivl-summary">{summary.html(warnings)}</div>
+<main class="ivl-canvas" data-state="drawing"></main>
+<h2>Code</h2>
+<pre class="ivl-code">{escape(blueprint.code(outcome))}</pre>
+{message("note", f"Made with intervalab {version('intervalab')} on {date.today()}.")}
+<script type="application/json" id="content">{data}</script>
+<script>{scripts[0]}</script>
+<script type="module">{scripts[1]}</script>
+</body>
+</html>
+"""
+
+
+def _binary(value: bytes) -> dict[str, str]:
+    return {"base64": base64.b64encode(value).decode()}
+
+
+def _settings(settings: Any) -> Table:
+    values = {name: getattr(settings, name) for name in settings.trait_names() if name != "data"}
+    rows = [(name, str(value)) for name, value in values.items() if value is not None and value != ()]
+    return Table("", pd.DataFrame(rows, columns=["Setting", "Value"]), width=0.5)
+
+
+def static_summary(
+    blueprint: Blueprint, outcome: Outcome | None, name: tuple[str, str], job: Job
+) -> dict[str, str]:
+    """The summary as plain text and as HTML, by MIME type. `name` is the caption of the data."""
+    lines = [f"{blueprint.title}: {name[0]}" + (f" ({name[1]})" if name[1] else "")]
+    body = ""
+    try:
+        if outcome and outcome.error:
+            raise outcome.error
+        if outcome:
+            summary, warnings = blueprint.summary(outcome, job)
+            lines += summary.lines(warnings)
+            body = summary.html(warnings)
+    except Exception as error:
+        lines.append(explain(error))
+        body = message("error", explain(error))
+    heading = f"<p><b>{escape(blueprint.title)}:</b> {caption(*name)}</p>"
+    hint = "<p><i>Run this cell in JupyterLab for the plots and controls.</i></p>"
+    html = f'<div class="tex2jax_ignore mathjax_ignore">{heading}{body}{hint}</div>'
+    return {"text/plain": "\n".join(lines), "text/html": html}
