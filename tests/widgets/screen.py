@@ -1,0 +1,65 @@
+"""What a widget would show, and the controls that a user would touch, without a browser."""
+
+import html
+import re
+
+import ipywidgets
+import numpy as np
+
+
+def parts(widget):
+    yield widget
+    for child in getattr(widget, "children", ()):
+        yield from parts(child)
+
+
+def control(widget, label):
+    """The one control with this label."""
+    (found,) = [part for part in parts(widget) if getattr(part, "description", None) == label]
+    return found
+
+
+def words(markup):
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", markup)).split())
+
+
+def page(widget, view=None):
+    """The finished page, with `view` opened first."""
+    if view:
+        widget.view = view
+    widget._engine.settle()
+    return widget._canvas.page
+
+
+def summary(widget):
+    return words(page(widget)["summary"])
+
+
+def errors(widget):
+    """The text of every error message on show."""
+    notes = [item.get("html", "") for item in page(widget).get("items", ())]
+    boxes = [part.value for part in parts(widget) if isinstance(part, ipywidgets.HTML)]
+    return [words(text) for text in (widget._canvas.status["error"], *boxes, *notes) if "ivl-error" in text]
+
+
+def item(widget, title):
+    """The plot or table on the open tab whose title starts with `title`."""
+    (found,) = [item for item in page(widget)["items"] if item.get("title", "").startswith(title)]
+    return found
+
+
+def layer(plot, label):
+    """The coordinates of the first layer with this legend label."""
+    data = next(layer["data"] for layer in plot["layers"] if layer["label"] == label)
+    return {name: np.frombuffer(v) if isinstance(v, bytes) else v for name, v in data.items()}
+
+
+def columns(table):
+    return {column["name"]: column["values"] for column in table["columns"]}
+
+
+def run_code(widget):
+    """Run `to_code()`, and return the script's variables."""
+    variables = {}
+    exec(widget.to_code(), variables)
+    return variables

@@ -1,0 +1,1 @@
+"""The tolerance-interval explorer."""

@@ -1,0 +1,68 @@
+"""The explorer's settings, and the result that they give."""
+
+from typing import Any
+
+import stats_core as sc
+from intervalab.shell.code import Name, call
+from intervalab.shell.job import Job
+from intervalab.shell.samples import SampleReader
+from intervalab.shell.settings import Data, Settings, choice, numbers, probability, real, several, whole
+from stats_core import tolerance
+from stats_core.families import LOCATION_SCALE
+
+
+class ToleranceSettings(Settings):
+    data = Data(SampleReader("pressure_vessels", without_data="No data: choose n and r"))
+    family = choice("weibull", LOCATION_SCALE)
+    content = probability(0.9)
+    confidence = probability(0.95)
+    kind = choice("center", tolerance.KINDS)
+    pair = choice("equal-error", tolerance.PAIRS)
+    scheme = choice("auto", tolerance.SCHEMES)
+    draws = whole(100_000)
+    # Used only without data.
+    n = whole(20, least=2)
+    r = whole(None, least=2)
+
+    lower_limit = real(None).tag(redraw=True)
+    upper_limit = real(None).tag(redraw=True)
+    trial_factors = numbers(2).tag(redraw=True)
+    compared = several(("weibull", "lognormal", "loglogistic", "normal"), LOCATION_SCALE).tag(redraw=True)
+    samples = whole(50, most=100_000).tag(redraw=True)
+    over_content = probability(None).tag(redraw=True)
+    over_probability = probability(0.1).tag(redraw=True)
+
+
+def request(s: ToleranceSettings) -> dict[str, Any]:
+    """The keywords that every tolerance function shares."""
+    shared = {name: getattr(s, name) for name in ("content", "confidence", "kind", "pair", "draws")}
+    return {**shared, "rng": s.seed}
+
+
+def design(s: ToleranceSettings) -> tuple[int, int]:
+    """The numbers of units and of failures, from the data if there is any."""
+    return (s.n, s.r or s.n) if s.data is None else (s.data.n, s.data.failures)
+
+
+def compute(s: ToleranceSettings, job: Job) -> Any:
+    running: dict[str, Any] = {"n_jobs": -1, "progress": job.progress("Simulating")}
+    if s.data is None:
+        return sc.tolerance_factors(s.family, s.n, s.r, **request(s), **running)
+    return sc.tolerance_interval(s.data, s.family, scheme=s.scheme, **request(s), **running)
+
+
+def script(s: ToleranceSettings, result: Any) -> str:
+    if s.data is None:
+        return f"result = {call('sc.tolerance_factors', s.family, n=s.n, r=s.r, **request(s))}\nprint(result)"
+    scheme = None if s.scheme == "auto" else s.scheme
+    lines = [f"result = {call('sc.tolerance_interval', Name('data'), s.family, scheme=scheme, **request(s))}"]
+    lines.append("print(result)")
+    if limits := specification(s):
+        lines.append(f"print({call('sc.tolerance.check_specification', Name('result'), **limits)})")
+    return "\n".join(lines)
+
+
+def specification(s: ToleranceSettings) -> dict[str, float]:
+    """The specification limits that the kind of interval speaks to."""
+    limits = {"lower": s.lower_limit, "upper": s.upper_limit}
+    return {side: at for side, at in limits.items() if at is not None and s.kind in (side, "center", "tails")}
