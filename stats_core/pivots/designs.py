@@ -35,14 +35,20 @@ class Type2:
     def failures(self) -> float:
         return self.r
 
+    def describe(self) -> str:
+        return f"n = {self.n:,}, " + ("complete" if self.r == self.n else f"Type II with r = {self.r:,}")
+
     def draw(self, standard: Standard, size: int, generator: np.random.Generator, thin: bool) -> Batch:
-        """The r failures in order, the last of them repeated as a censored column if r < n."""
         if thin:
             ranks, (weight,) = quadrature(np.array([[float(self.r)]]))
             n = np.full((size, 1), float(self.n))
             z = standard.quantile(uniforms_at(ranks.repeat(size, axis=0), n, generator))
         else:
             z, weight = ordered_samples(standard, self.n, self.r, size, generator), np.ones(self.r)
+        return self.batch(z, weight)
+
+    def batch(self, z: Floats, weight: Floats) -> Batch:
+        """The failures in order, the last of them repeated as a censored column if r < n."""
         observed = np.ones(weight.size, bool)
         if self.r == self.n:
             return z, observed, weight
@@ -68,6 +74,10 @@ class RightCensoring:
     def failures(self) -> float:
         """The expected number of observed values."""
         return self.n * float(np.dot(self.fractions, self.shares))
+
+    def describe(self) -> str:
+        scheme = "Type I" if len(self.fractions) == 1 else "right censored"
+        return f"n = {self.n:,}, {scheme} with {100 * self.failures / self.n:.3g}% failing"
 
     def draw(self, standard: Standard, size: int, generator: np.random.Generator, thin: bool) -> Batch:
         """The failures in order, padded with weight 0, then one column for each censoring time."""
@@ -123,6 +133,9 @@ class LeftCensoring:
     def failures(self) -> float:
         """The expected number of observed values."""
         return self.mirror.failures
+
+    def describe(self) -> str:
+        return f"n = {self.n:,}, left censored with {100 * (1 - self.failures / self.n):.3g}% undetected"
 
 
 Design = Type2 | RightCensoring | LeftCensoring

@@ -1,9 +1,15 @@
 """Order statistics of standard samples, drawn without sorting."""
 
+from itertools import pairwise
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from stats_core.base.arrays import Floats
 from stats_core.families import Standard
+
+Real = TypeVar("Real", np.float32, np.float64)
 
 NODES = 96  # order statistics that stand for a large sample
 
@@ -13,9 +19,16 @@ def ordered_samples(standard: Standard, n: int, r: int, size: int, generator: np
     # Rényi's representation: the i-th gap in cumulative hazard is Exp(1)/(n − i + 1).
     hazard = generator.standard_exponential((r, size))
     hazard /= (n - np.arange(r))[:, None]
-    for i in range(1, r):  # several times quicker than cumsum
-        hazard[i] += hazard[i - 1]
-    return standard.from_hazard(hazard).T
+    return standard.from_hazard(accumulate(hazard)).T
+
+
+def accumulate(rows: NDArray[Real]) -> NDArray[Real]:
+    """Running sums down the rows, in place. For long rows, a loop is several times quicker than cumsum."""
+    if rows.shape[1] < 200:
+        return np.cumsum(rows, axis=0, out=rows)
+    for previous, row in pairwise(rows):
+        row += previous
+    return rows
 
 
 def uniforms_at(ranks: Floats, n: Floats, generator: np.random.Generator) -> Floats:

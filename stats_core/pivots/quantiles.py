@@ -13,10 +13,14 @@ MOST_DRAWS = 10_000_000
 LEAST_IN_TAIL = 20
 
 
+def least_draws(level: float) -> int:
+    return math.ceil(LEAST_IN_TAIL / min(level, 1 - level) * (1 - 1e-9))
+
+
 def check_draws(draws: object, level: float) -> int:
     """A number of draws that fits in memory and leaves enough on each side of the `level` quantile."""
     count = check_whole("draws", draws, 1, MOST_DRAWS)
-    needed = math.ceil(LEAST_IN_TAIL / min(level, 1 - level) * (1 - 1e-9))
+    needed = least_draws(level)
     if count < needed:
         advice = f"Use at least {needed:,}" if needed <= MOST_DRAWS else "Choose a less extreme confidence"
         raise DataError(

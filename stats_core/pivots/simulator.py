@@ -14,6 +14,7 @@ from stats_core.base.errors import DataError, FitError
 from stats_core.families import Standard
 from stats_core.families.standards import NORMAL
 from stats_core.fitting.batch import fit_batch
+from stats_core.pivots import warm
 from stats_core.pivots.designs import Design, LeftCensoring, RightCensoring, Type2
 from stats_core.pivots.order import NODES
 from stats_core.pivots.quantiles import MOST_DRAWS
@@ -75,14 +76,19 @@ def simulate(
     def compute() -> Pivots:
         if not isinstance(design, LeftCensoring):
             return _simulate(standard, design, draws, seed, n_jobs, progress, estimator)
-        if standard.mirror is None:
-            raise DataError(f"Left censoring cannot be simulated for the {standard.name} distribution.")
-        pivots = _simulate(standard.mirror, design.mirror, draws, seed, n_jobs, progress, estimator)
+        pivots = _simulate(mirror_of(standard), design.mirror, draws, seed, n_jobs, progress, estimator)
         return replace(pivots, z1=frozen(-pivots.z1))
 
     if isinstance(rng, Integral):
         return CACHE.get((standard, design, draws, seed, estimator), compute)
     return compute()
+
+
+def mirror_of(standard: Standard) -> Standard:
+    """The distribution of −Z, in which left censoring becomes right censoring."""
+    if standard.mirror is None:
+        raise DataError(f"Left censoring cannot be simulated for the {standard.name} distribution.")
+    return standard.mirror
 
 
 def _simulate(
@@ -94,16 +100,14 @@ def _simulate(
     progress: Progress,
     estimator: Estimator | None,
 ) -> Pivots:
-    shared: tuple[object, ...]
-    task: Callable[..., tuple[Floats, Floats]]
-    if estimator is None and standard == NORMAL and design == Type2(design.n, design.n):
-        task, shared, thin, width = _normal_block, (design.n,), False, 2
-    else:
-        thin = estimator is None and design.failures > LARGE
-        task, shared = _block, (standard, design, thin, estimator or fit_batch)
-        width = NODES if thin else int(design.failures) + len(getattr(design, "fractions", ())) + 1
-    block = min(max(_CELLS // width, 1), 10_000)
-    blocks = iter_blocks(task, *shared, total=draws, block=block, rng=seed, n_jobs=n_jobs, progress=progress)
+    thin = estimator is None and design.failures > LARGE and not is_complete_normal(standard, design)
+    width = NODES if thin else int(design.failures) + 1
+    width = 1 if estimator is None and is_complete_normal(standard, design) else width
+    width += len(design.fractions) if isinstance(design, RightCensoring) else 0
+    shared, block = (standard, design, thin, estimator), min(max(_CELLS // width, 1), 10_000)
+    blocks = iter_blocks(
+        _block, *shared, total=draws, block=block, rng=seed, n_jobs=n_jobs, progress=progress
+    )
     z1, z2 = map(np.concatenate, zip(*blocks, strict=True))
     if thin and isinstance(design, RightCensoring):
         # Each censoring time is a kink in the quadrature's integrand. A much finer rule measures that bias.
@@ -117,17 +121,22 @@ def _simulate(
     return Pivots(frozen(z1[kept]), frozen(z2[kept]), exact, thin, draws - int(kept.sum()))
 
 
+def is_complete_normal(standard: Standard, design: Design) -> bool:
+    return standard == NORMAL and design == Type2(design.n, design.n)
+
+
 def _block(
     size: int,
     generator: np.random.Generator,
     standard: Standard,
     design: Type2 | RightCensoring,
     thin: bool,
-    estimator: Estimator,
+    estimator: Estimator | None,
 ) -> tuple[Floats, Floats]:
-    return estimator(standard, *design.draw(standard, size, generator, thin))
-
-
-def _normal_block(size: int, generator: np.random.Generator, n: int) -> tuple[Floats, Floats]:
-    """The mean and variance of a complete normal sample are independent, with known distributions."""
-    return generator.standard_normal(size) / np.sqrt(n), np.sqrt(generator.chisquare(n - 1, size) / n)
+    if estimator is None and isinstance(design, Type2) and not thin:
+        if is_complete_normal(standard, design):  # the mean and the variance have known distributions
+            n = design.n
+            return generator.standard_normal(size) / np.sqrt(n), np.sqrt(generator.chisquare(n - 1, size) / n)
+        if standard in warm.STANDARDS and design.r >= warm.LEAST_FAILURES:
+            return warm.fit(standard, design, warm.draw(standard, design, size, generator))
+    return (estimator or fit_batch)(standard, *design.draw(standard, size, generator, thin))

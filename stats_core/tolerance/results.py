@@ -1,0 +1,103 @@
+"""Tolerance factors and tolerance intervals, as results."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stats_core.base.display import number, percent
+from stats_core.base.interval import Interval
+from stats_core.families import LOCATION_SCALE
+from stats_core.inference import Fit
+from stats_core.pivots import Design
+from stats_core.pivots.simulator import is_complete_normal
+from stats_core.tolerance.requirement import claim
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class ToleranceFactors(Interval):
+    """The factors (g_L, g_U) = (`low`, `high`) of the interval [μ̂ + g_L·σ̂, μ̂ + g_U·σ̂].
+
+    μ̂ and σ̂ are maximum-likelihood estimates, from the logarithms for a log family. `estimate` is the
+    standard quantile that a one-sided bound encloses, or the standard median.
+
+    Attributes
+    ----------
+    family, content, kind, pair
+        As requested.
+    design
+        The size and censoring of the samples for which the factors hold.
+    draws, seed : int
+        What reproduces the simulation.
+    """
+
+    family: str
+    content: float
+    kind: str
+    pair: str
+    design: Design
+    draws: int
+    seed: int
+
+    @property
+    def n(self) -> int:
+        return self.design.n
+
+    @property
+    def k(self) -> tuple[float, float] | None:
+        """The factors on the standard deviation s, as printed tables give them.
+
+        None unless the sample is complete and normal or lognormal.
+        """
+        if not is_complete_normal(LOCATION_SCALE[self.family].standard, self.design):
+            return None
+        ratio = math.sqrt((self.n - 1) / self.n)
+        return self.low * ratio, self.high * ratio
+
+    def _display(self) -> tuple[str, pd.DataFrame | None]:
+        columns = {"factor on σ̂": list(self.printed_ends())}
+        if self.k:
+            columns["k on s"] = [number(k) for k in self.k]
+        if any(self.mc_error):
+            columns["simulation error"] = [number(error, error / 10) for error in self.mc_error]
+        title = (
+            f"{LOCATION_SCALE[self.family].label} tolerance factors ({self.kind}): "
+            f"{percent(self.content)} content, {percent(self.confidence)} confidence\n"
+            f"{self.design.describe()}; {self.method}, {'exact' if self.exact else 'approximate'}"
+        )
+        table = pd.DataFrame(columns, index=["lower", "upper"])
+        return title, table[np.isfinite([self.low, self.high])]
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class ToleranceInterval(Interval):
+    """A tolerance interval in the data's units.
+
+    `estimate` is the fitted quantile that a one-sided bound encloses, or the fitted median.
+
+    Attributes
+    ----------
+    factors : ToleranceFactors
+    fit : Fit
+    content : float
+    kind : str
+    """
+
+    factors: ToleranceFactors
+    fit: Fit
+    content: float
+    kind: str
+
+    def statement(self) -> str:
+        """What the interval means, in a sentence."""
+        about = "" if self.exact else "about "
+        asserted = claim(self.content, self.kind, *self.printed_ends())
+        return f"With {about}{percent(self.confidence)} confidence, {asserted}."
+
+    def _display(self) -> tuple[str, pd.DataFrame | None]:
+        return (
+            f"{LOCATION_SCALE[self.factors.family].label} tolerance interval {self}\n{self.statement()}\n"
+            f"Factors {self.factors}; {self.factors.design.describe()}; "
+            f"{self.method}, {'exact' if self.exact else 'approximate'}"
+        ), None

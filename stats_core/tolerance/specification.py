@@ -1,0 +1,98 @@
+"""A tolerance interval held against specification limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stats_core.base.checks import check_number
+from stats_core.base.display import Printable, number, percent
+from stats_core.base.errors import DataError
+from stats_core.tolerance.population import Population
+from stats_core.tolerance.requirement import Requirement, claim
+from stats_core.tolerance.results import ToleranceInterval
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Verdict(Printable):
+    """Whether the data show that a specification is met.
+
+    Attributes
+    ----------
+    shown : bool
+        The tolerance interval lies within the limits.
+    plausible : bool
+        The fitted distribution meets the specification, so that more data might show it.
+    inside : float
+        The fitted share of the population within the limits.
+    statement : str
+        The verdict in words.
+    warnings : tuple of str
+        Those of the interval, and one if simulation error could change the verdict.
+    """
+
+    shown: bool
+    plausible: bool
+    inside: float
+    statement: str
+    warnings: tuple[str, ...]
+
+    def _display(self) -> tuple[str, pd.DataFrame | None]:
+        return self.statement, None
+
+
+def check_specification(
+    interval: ToleranceInterval, lower: float | None = None, upper: float | None = None
+) -> Verdict:
+    """Whether a tolerance interval lies within the specification limits `lower` and `upper`.
+
+    Examples
+    --------
+    >>> import stats_core as sc
+    >>> from stats_core import tolerance
+    >>> bound = sc.tolerance_interval(sc.datasets.load("air_lead"), "lognormal", kind="upper")
+    >>> verdict = tolerance.check_specification(bound, upper=1000)
+    >>> verdict.shown, verdict.plausible
+    (False, True)
+    """
+    if not isinstance(interval, ToleranceInterval):
+        raise DataError(f"interval: expected a tolerance interval from data, got {type(interval).__name__}.")
+    if lower is None and upper is None:
+        raise DataError("Give a lower specification limit, an upper one, or both.")
+    if (interval.kind == "lower" and upper is not None) or (interval.kind == "upper" and lower is not None):
+        other = "an upper" if interval.kind == "lower" else "a lower"
+        raise DataError(f"Kind {interval.kind!r} says nothing about {other} limit. Choose another kind.")
+    low = -np.inf if lower is None else check_number("lower", lower)
+    high = np.inf if upper is None else check_number("upper", upper)
+    if low >= high:
+        raise DataError(f"lower: expected a limit below upper ({high:g}), got {low:g}.")
+
+    population = Population.fitted(interval.factors.family, interval.fit)
+    standard, z = population.model.standard, population.standardised([low, high])
+    inside = float(np.diff(standard.cdf(z))[0])
+    plausible = bool(Requirement(standard, interval.content, interval.kind).met(*z))
+    margins = np.array(
+        [np.inf if lower is None else interval.low - low, np.inf if upper is None else high - interval.high]
+    )
+    shown, slack = bool((margins >= 0).all()), 2 * np.array(interval.mc_error)
+    doubts = interval.warnings
+    if (margins >= slack).all() != (margins >= -slack).all():
+        doubts += ("An end lies within two simulation errors of its limit. Use more draws to settle it.",)
+
+    content, kind = interval.content, interval.kind
+    if lower is None or upper is None:
+        content, kind = (
+            (1 + content) / 2 if kind == "tails" else content,
+            "upper" if lower is None else "lower",
+        )
+    asserted = claim(content, kind, f"{low:.10g}", f"{high:.10g}")
+    level = f"{'' if interval.exact else 'about '}{percent(interval.confidence)} confidence"
+    if shown:
+        statement = f"Shown: with {level}, {asserted}."
+    else:
+        reason = "meets this, so more data may show it" if plausible else "itself falls short of this"
+        statement = (
+            f"Not shown with {level} that {asserted}. The fitted distribution, with "
+            f"{number(100 * inside, span=100 * (1 - inside))}% within the limits, {reason}."
+        )
+    return Verdict(shown, plausible, inside, statement, doubts)
