@@ -10,9 +10,16 @@ from stats_core.base.errors import DataError
 
 def check_number(name: str, value: object) -> float:
     """A finite number."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+    if isinstance(value, bool) or not isinstance(value, Real) or not _is_finite(value):
         raise DataError(f"{name}: expected a finite number, got {value!r}.")
     return float(value)
+
+
+def _is_finite(value: Real) -> bool:
+    try:
+        return math.isfinite(value)
+    except OverflowError:  # a whole number too large for a float
+        return False
 
 
 def check_probability(name: str, value: object) -> float:
@@ -20,7 +27,7 @@ def check_probability(name: str, value: object) -> float:
     number = check_number(name, value)
     if not 0 < number < 1:
         hint = f" For {number:g}%, write {number / 100:g}." if 1 < number < 100 else ""
-        raise DataError(f"{name}: expected a number between 0 and 1, both excluded, got {number:g}.{hint}")
+        raise DataError(f"{name}: expected a number between 0 and 1, both excluded, got {number:.15g}.{hint}")
     return number
 
 

@@ -52,6 +52,10 @@ class Interval(Printable):
         for name, value in stored.items():
             object.__setattr__(self, name, value)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        Interval.__post_init__(self)  # copying and pickling make arrays writeable
+
     def __iter__(self) -> Iterator[Any]:
         return iter((self.low, self.high))
 

@@ -28,6 +28,7 @@ MISSING = frozenset(
 )
 
 _GAPS = " \u00a0\u202f\u2009'’"
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _MARKED = re.compile(
     r"(?P<before>[<>]=?|[≤≥])?\s*(?P<sign>[-+−–])?(?:[$€£¥]\s*)?"
     rf"(?P<digits>[.,]?[0-9](?:[0-9.,{_GAPS}]*[0-9])?[.,]?|inf(?:inity)?|∞)"
@@ -62,7 +63,7 @@ class Numeral(NamedTuple):
 
 def parse(text: str) -> Numeral | None:
     """The number in a stripped cell, or None if it holds something else."""
-    found = _MARKED.fullmatch(text)
+    found = _MARKED.fullmatch(text if text.isascii() else text.translate(_FULL_WIDTH))
     if not found:
         return None
     before, sign, digits, power, after = found.groups("")

@@ -114,6 +114,8 @@ class _Search:
     def candidates(self) -> list[Profile]:
         """The free columns that could hold the measurements."""
         found = [c for c in self.free if c.measured and not c.identifies and not c.named_status]
+        if self.roles.get("count") is False:
+            found = [c for c in found if not c.words <= names.COUNT or c.unnamed] or found
         return [c for c in found if c.timelike or not (c.answers or c.perhaps_status)] or found
 
     def named_status(self) -> None:

@@ -20,9 +20,9 @@ WORDS = {
     for kind, text in {
         OBSERVED: "f failed fail failure event observed exact dead died death broken uncensored "
         "not_censored ausfall ausgefallen",
-        RIGHT: "s c + susp suspended suspension censored censor right_censored right rc running still_running "
-        "survived survivor alive working operating in_service runout run_out not_failed unfailed no_failure "
-        "no_event zensiert",
+        RIGHT: "s c + susp suspended suspension censored censor right_censored right rc running "
+        "still_running survived survivor alive working operating in_service runout run_out not_failed "
+        "unfailed no_failure no_event zensiert",
         LEFT: "< left_censored left lc nondetect non_detect",
         INTERVAL: "interval_censored interval",
     }.items()
@@ -37,7 +37,7 @@ def key(level: object) -> str:
     """One spelling for each status: "1" for 1, 1.0 and "1"; "" for a missing one."""
     if is_missing(level):
         return ""
-    text = names.fold(str(plain(level)))
+    text = names.fold(str(plain(level))).rstrip(".") or "."
     return re.sub(r"(?<=\w)[-_](?=\w)|(?<=\d)\.0+$", " ", text).strip()
 
 

@@ -16,6 +16,11 @@ HEAD = 200
 
 _RULE = re.compile(r"[-=_:+| ]{3,}")
 _UNIT = re.compile(r"[(\[].*[)\]]|-?|[kmµμn]?(m|g|s|v|a|n|pa|hz)|h|hrs?|min|°[cf]|%|1/0|0/1", re.IGNORECASE)
+_FAULTY = re.compile(
+    r"^[<>~≈]|^#\S+[!?]$|^[-+]?\d|^(about|approx|ca|over|under)\W+\d|^(n\.?d\.?|bdl|broken|error|lost|unknown)$",
+    re.IGNORECASE,
+)
+_NAMES = names.TIME | names.EVENT | names.CENSORED | names.COUNT
 _SUMMARY = re.compile(
     r"((grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|"
     r"median|mittelwert|std\.? ?dev|stdev|min|max)\s*:?",
@@ -123,7 +128,9 @@ def _search(rows: list[Row], used: list[int]) -> Layout:
         and not set(names.words(" ".join(rows[line]))) & _NAMES
     ):
         raise _question(rows, line)
-    if line - 1 in named and width > 1:
+    if width == 1:
+        line = _lone_header(rows, line, line - 1 in named)
+    elif line - 1 in named:
         if _is_units(rows[line]):
             return _with_units(rows, used, line - 1)
         if any(status.key(cell) in status.ANSWERS for cell in rows[line]) or _recurs(rows, line, data):
@@ -134,7 +141,23 @@ def _search(rows: list[Row], used: list[int]) -> Layout:
     return after
 
 
-_NAMES = names.TIME | names.EVENT | names.CENSORED | names.COUNT
+def _lone_header(rows: list[Row], line: int, follows_text: bool) -> int:
+    """Above a single column, a faulty first value must not pass for its name, and the name for a title."""
+    name = _filled(rows[line])[0]
+    faulty = _FAULTY.search(name) is not None
+    if not follows_text or (above := _filled(rows[line - 1])[0]).startswith("# "):
+        if faulty:
+            raise _question(rows, line)
+        return line
+    if faulty or (_UNIT.fullmatch(name) and name[0] in "(["):
+        return line - 1
+    if names.TIME.isdisjoint(names.words(name)) and not names.TIME.isdisjoint(names.words(above)):
+        raise DataError(
+            f"Is the column called {shown(above)} or {shown(name)}? Say so with header={line} or header={line + 1}.",
+            "header",
+            [line, line + 1],
+        )
+    return line
 
 
 def _names_last(row: Row, numeric: set[int]) -> bool:

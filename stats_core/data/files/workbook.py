@@ -68,6 +68,10 @@ def _inspect_archive(content: bytes) -> bool:
     return has_errors
 
 
+def _has_numbers(book: python_calamine.CalamineWorkbook, name: str) -> bool:
+    return bool(layout.numeric_columns(_as_text(book.get_sheet_by_name(name).to_python(nrows=HEAD))))
+
+
 def _sheet_cells(book: python_calamine.CalamineWorkbook, sheet: str | int | None) -> list[list[Any]]:
     if isinstance(sheet, Integral):
         sheet = book.sheet_names[check_whole("sheet", sheet, 1, len(book.sheet_names)) - 1]
@@ -78,6 +82,8 @@ def _sheet_cells(book: python_calamine.CalamineWorkbook, sheet: str | int | None
             if about.visible == python_calamine.SheetVisibleEnum.Visible
         ]
         filled = [name for name in visible if book.get_sheet_by_name(name).height]
+        if len(filled) > 1:  # a sheet of notes is no rival
+            filled = [name for name in filled if _has_numbers(book, name)] or filled
         if len(filled) > 1:
             message = (
                 f"The workbook has the sheets {listed(filled)}. Which holds the data? Say so with sheet=."
