@@ -1,48 +1,109 @@
-"""The summary, the probability plot and the ranking."""
+"""The first tab with its tables, the likelihood contours, and the test of fit."""
 
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
-from intervalab.fitter.state import FitterSettings, estimates, ranking
+from intervalab.fitter.curves import curves, probability_plot
+from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label, ranking
 from intervalab.shell.blueprint import Item
-from intervalab.shell.charts import Paper, grid, mark_censored, reach
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Plot
+from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
-from intervalab.shell.text import Summary
+from intervalab.shell.text import Note
 from stats_core import Fit
 from stats_core.base.display import number, percent
 from stats_core.families import FAMILIES
-from stats_core.fitting import plotting_positions
+
+_HEADINGS = {"estimate": "Estimate", "se": "Standard error", "low": "Low", "high": "High"}
 
 
-def summarise(s: FitterSettings, fit: Fit, job: Job) -> Summary:
-    median = fit.interval("median", confidence=s.confidence, rng=s.seed, progress=job.progress("Simulating"))
-    low, high = median.printed_ends()
-    numbers = {"Family": FAMILIES[fit.family].label, "Median": f"{number(median.estimate)} {median}"}
-    sentence = f"With {percent(s.confidence)} confidence, the median lies between {low} and {high}."
-    return Summary(numbers, sentence, median.exact)
-
-
-def probability(s: FitterSettings, fit: Fit, job: Job) -> list[Item]:
-    table = estimates(s, fit, job).rename_axis("Quantity").reset_index()
-    return [_probability_plot(s, fit, job), _ranking(s, fit, job), Table("Estimates", table)]
-
-
-def _probability_plot(s: FitterSettings, fit: Fit, job: Job) -> Plot:
-    paper = Paper(fit.paper)
-    positions = job.memo("positions", (fit.sample,), lambda: plotting_positions(fit.sample))
-    title = f"{paper.family.label} probability paper"
-    plot = paper.plot(title, fit.sample.name, [*positions["probability"], 0.5], width=0.58)
-    x = grid(*reach(fit.sample, paper.family.log), paper.family.log)
-    tips = {fit.sample.name: x, "share failed (%)": 100 * fit.cdf(x)}
-    plot.line(x, paper.height(fit.cdf(x)), label=FAMILIES[fit.family].label, tips=tips)
-    paper.points(plot, positions, label="Data")
-    mark_censored(plot, fit.sample, paper.floor(plot))
-    return plot
+def overview(s: FitterSettings, result: Any, job: Job) -> list[Item]:
+    return [
+        probability_plot(s, result, job),
+        _ranking(s, main_fit(s, result), job),
+        _estimates(s, result, job),
+    ]
 
 
 def _ranking(s: FitterSettings, fit: Fit, job: Job) -> Table:
     table = ranking(s, job)
-    labels = [FAMILIES[name].label for name in table.index]
-    shown = pd.DataFrame({"Family": labels, "AICc": table["aicc"], "BIC": table["bic"], "KS": table["ks"]})
-    return Table("Families, best first", shown, width=0.42, sets="family", selected=fit.family)
+    labels = pd.Series([FAMILIES[name].label for name in table.index], table.index)
+    criterion = table.attrs["criterion"]
+    figures = {"loglik": "Log-lik.", criterion: criterion.replace("aic", "AIC"), "bic": "BIC", "ks": "KS"}
+    shown = pd.concat([labels.rename("Family"), table[[*figures]].rename(columns=figures)], axis=1)
+    formats = dict.fromkeys(figures.values(), "{:.1f}".format) | {"KS": "{:.3f}".format}
+    notes = table["note"][(table["note"] != "") & (table.index != fit.family)]
+    remarks = [f"{', '.join(labels[same.index])}: {note}" for note, same in notes.groupby(notes, sort=False)]
+    title = "Families, best first" + (f" ({main_label(s)})" if isinstance(s.data, Mapping) else "")
+    note = " ".join(["Click one to fit it. KS is the largest gap from the data's own curve.", *remarks])
+    return Table(title, shown, width=0.44, sets="family", selected=fit.family, formats=formats, note=note)
+
+
+def _estimates(s: FitterSettings, result: Any, job: Job) -> Table:
+    table = job.memo("estimates", (result, asked(s)), lambda: result.summary(**asked(s)))
+    names = ["Group", "Quantity"][-table.index.nlevels :]
+    shown = table.rename(columns=_HEADINGS).rename_axis(names).reset_index()
+    return Table(
+        f"Estimates, with {percent(s.confidence)} intervals", shown, note=table.attrs.get("note", "")
+    )
+
+
+def free_parameters(family: str) -> list[str]:
+    return [name for name, kind in FAMILIES[family].kinds.items() if kind != "known"]
+
+
+def likelihood(s: FitterSettings, result: Any, job: Job) -> list[Item]:
+    fit = main_fit(s, result)
+    free = free_parameters(fit.family)
+    if len(free) < 2:
+        return [Note(f"The {FAMILIES[fit.family].label} family has one parameter, so it has no contours.")]
+    x = s.contour_x if s.contour_x in free else free[0]
+    y = s.contour_y if s.contour_y in free and s.contour_y != x else next(name for name in free if name != x)
+    own = [curve for curve in curves(s, result, job) if curve.own]
+    levels = sorted({0.5, 0.8, 0.99, s.confidence}) if len(own) == 1 else [s.confidence]
+    plot = Plot("Joint confidence regions, from the likelihood", Axis(x), Axis(y), height=400)
+    for curve in own:
+        job.check()
+        found = curve.fit.surface(x, y, levels)
+        others = {level: percent(level) for level in levels if level != s.confidence}
+        plot.contours(found.x, found.y, found.confidence, others, color="muted", weight=1)
+        label = f"{percent(s.confidence)} region" if len(own) == 1 else curve.label
+        chosen = {s.confidence: percent(s.confidence)}
+        plot.contours(found.x, found.y, found.confidence, chosen, color=curve.color, weight=2.5, label=label)
+        across, up = (part.ravel() for part in np.meshgrid(found.x, found.y))
+        tips = {x: across, y: up, "log-likelihood": found.loglik.ravel()}
+        plot.points(across, up, alpha=0, size=12, tips=tips, frames=False)
+        best = curve.fit.params[x], curve.fit.params[y]
+        plot.points(
+            *best, color=curve.color, marker="diamond", size=12, label="Estimate" if len(own) == 1 else label
+        )
+    profiled = " The other parameters are profiled out." if len(free) > 2 else ""
+    return [
+        plot,
+        Note(f"A region that is far from an ellipse means that Wald intervals will mislead.{profiled}"),
+    ]
+
+
+def goodness(s: FitterSettings, result: Any, job: Job) -> list[Item]:
+    rows = []
+    for curve in curves(s, result, job):
+        # Few draws where each refit is slow; the p-value's digits follow its simulation error.
+        draws = 499 if curve.fit.sample.n <= 2000 and len(curve.fit.params) <= 2 else 99
+
+        def test(fit: Fit = curve.fit, draws: int = draws) -> Any:
+            return fit.goodness_of_fit(draws=draws, rng=s.seed, progress=job.progress("Refitting"))
+
+        found = job.memo(f"goodness {curve.color}", (curve.fit, s.seed), test)
+        verdict = "The data speak against it" if found.pvalue < 0.05 else "No evidence against it"
+        rows.append(
+            (curve.label, found.statistic, number(found.pvalue, found.mc_error), found.draws, verdict)
+        )
+    columns = ["Fit", "Cramér–von Mises", "p-value", "Simulated samples", "At the 5% level"]
+    note = (
+        "Samples are drawn from the fit, censored as the data were, and fitted again. "
+        "With few failures most families pass, which does not show that they are right."
+    )
+    return [Table("Could the data come from this family?", pd.DataFrame(rows, columns=columns), note=note)]

@@ -1,27 +1,104 @@
 """The fitter's controls and tabs."""
 
-from intervalab.fitter import plots
-from intervalab.fitter.state import FitterSettings, compute, script
+from collections.abc import Mapping
+from typing import Any
+
+from intervalab.fitter import curves, plots, summary
+from intervalab.fitter.state import METHODS, SIDES, FitterSettings, compute, main_fit, main_label, script
 from intervalab.shell.blueprint import Blueprint, View
-from intervalab.shell.controls import LEVELS, Controls
+from intervalab.shell.companions import open_companion
+from intervalab.shell.controls import LEVELS, SHARES, Controls
+from intervalab.shell.settings import source_of
 from intervalab.shell.workbench import Workbench
-from stats_core.families import FAMILIES
+from stats_core import DataError
+from stats_core.families import FAMILIES, LOCATION_SCALE
+
+_FAMILIES = {name: family.label for name, family in FAMILIES.items()}
+
+
+def _grouped(s: Any) -> bool:
+    return isinstance(s.data, Mapping)
+
+
+def _parameters(s: Any) -> dict[str | None, str]:
+    return {None: "Automatic", **{name: name for name in plots.free_parameters(s.family or "weibull")}}
+
+
+def _open_tolerance(w: Any) -> None:
+    fit, source = main_fit(w, w.result), source_of(w)
+    if fit.family not in LOCATION_SCALE:
+        label = FAMILIES[fit.family].label
+        raise DataError(f"{label} has no tolerance intervals. Choose a two-parameter family first.")
+    columns = {} if _grouped(w) else {role: name for role, name in source.columns.items() if role != "group"}
+    data = fit.sample if _grouped(w) else source.origin
+    open_companion(w, "ToleranceExplorer", data, family=fit.family, confidence=w.confidence, **columns)
 
 
 def _controls(add: Controls) -> None:
-    add.choice("family", "Family", {None: "Best ranked", **{name: f.label for name, f in FAMILIES.items()}})
+    add.choice("family", "Family", {None: "Best ranked", **_FAMILIES})
+    add.number("threshold", "Threshold", blank="needed", when=lambda s: "gpd" in (s.family, *s.overlay))
+    quoted = (
+        lambda s: main_label(s) if _grouped(s) else None,
+        lambda s, label: setattr(s, "main_group", label),
+    )
+    add.choice(
+        quoted,
+        "Quoted group",
+        lambda s: {label: str(label) for label in s.data} if _grouped(s) else {},
+        when=_grouped,
+    )
     add.slider("confidence", "Confidence", LEVELS)
+    add.slider("share", "B-life at share", SHARES, tip="0.1 gives the B10 life, by which 10% have failed")
+    add.number(
+        "time", "Share failed by", blank="a time", tip="A time or value at which to ask for the share failed"
+    )
+
+    add.row("Interval method, overlays and more")
+    add.choice("method", "Interval method", METHODS)
+    add.choice("side", "Sides", SIDES)
+    add.several("overlay", "Overlay", _FAMILIES, when=lambda s: not _grouped(s))
+
+    add.tab("likelihood")
+    add.choice("contour_x", "Across", _parameters, when=lambda s: len(_parameters(s)) > 3)
+    add.choice("contour_y", "Up", _parameters, when=lambda s: len(_parameters(s)) > 3)
+
+    add.footer()
+    add.button(
+        "Tolerance interval", _open_tolerance, tip="Open the tolerance explorer on this data and family"
+    )
 
 
 class DistributionFitter(FitterSettings, Workbench):
-    """Fits and ranks distributions for life data."""
+    """Fits and ranks distributions for any life data, with intervals for what engineers quote.
+
+    Parameters
+    ----------
+    data : optional
+        What `stats_core.fit` takes, a dictionary of such groups, a path, or the name of a bundled example.
+    **settings
+        Any trait (`family`, `confidence`, `method`, `share`, `time`, `overlay`, `view`, ...), the keywords of
+        `stats_core.read_sample`, and `group`, the column that splits the data.
+
+    Examples
+    --------
+    >>> w = DistributionFitter("locomotive_controls")
+    >>> w.result.family
+    'lognormal'
+    >>> w.close()
+    """
 
     _blueprint = Blueprint(
         title="Distribution fit",
         settings=FitterSettings,
         compute=compute,
         script=script,
-        summarise=plots.summarise,
+        summarise=summary.summarise,
         controls=_controls,
-        views={"probability": View("Probability plot", plots.probability)},
+        views={
+            "probability": View("Probability plot", plots.overview),
+            "curves": View("Curves", curves.functions),
+            "methods": View("Compare intervals", summary.methods),
+            "likelihood": View("Likelihood", plots.likelihood, reported=False),
+            "goodness": View("Goodness of fit", plots.goodness, reported=False),
+        },
     )

@@ -1,5 +1,6 @@
 """Drawings of a sample that several widgets share."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,9 @@ class Paper:
 
     def plot(self, title: str, name: str, shares: ArrayLike, **options: Any) -> Plot:
         """An empty sheet, tall enough for the probabilities `shares`, with room below for `mark_censored`."""
-        low, high = self.height([np.min(shares), np.max(shares)])
+        shares = np.asarray(shares, dtype=float)
+        least, most = (shares.min(), shares.max()) if shares.size else (0.1, 0.9)
+        low, high = self.height([min(least, most / 3), max(most, min(3 * least, 0.7))])
         span = high - low or 1.0
         ticks = {float(self.height(p)): percent(p) for p in (*_RULES, *_MORE_RULES)}
         y = Axis("Share failed", limits=(low - 0.14 * span, high + 0.06 * span), ticks=ticks)
@@ -77,6 +80,29 @@ def mark_sample(plot: Plot, sample: Sample, height: float) -> None:
             low, height, high, height, color="muted", alpha=0.5, weight=4, label="Interval censored"
         )
     mark_censored(plot, sample, height)
+
+
+def interval_chart(
+    title: str,
+    x: Axis,
+    labels: Iterable[str],
+    low: ArrayLike,
+    high: ArrayLike,
+    chosen: ArrayLike = True,
+    **options: Any,
+) -> Plot:
+    """Labelled intervals, one under another at heights n, ..., 1. Those not `chosen` are grey."""
+    lows, highs = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
+    rows = np.arange(lows.size, 0, -1)
+    y = Axis(limits=(0.4, rows.size + 0.6), ticks=dict(zip(rows.tolist(), labels, strict=True)))
+    plot = Plot(title, x, y, height=70 + 36 * rows.size, **options)
+    marked = np.broadcast_to(chosen, rows.shape)
+    for part, color in ((~marked, "muted"), (marked, 0)):
+        tips = {"low": lows[part], "high": highs[part]}
+        plot.segments(
+            lows[part], rows[part], highs[part], rows[part], color=color, alpha=0.8, weight=8, tips=tips
+        )
+    return plot
 
 
 def _tally(values: Floats, counts: Floats) -> tuple[Floats, Floats]:

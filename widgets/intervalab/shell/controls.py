@@ -52,6 +52,7 @@ class Controls:
         self._row = styled(widgets.Box(), "ivl-row")
         self.box = styled(widgets.VBox([self._row]), "ivl-controls")
         self.tab_box = styled(widgets.VBox(), "ivl-tab-controls")
+        self.footer_box = styled(widgets.HBox(), "ivl-footer")
 
     def refresh(self) -> None:
         with self._lock:
@@ -72,6 +73,10 @@ class Controls:
         """Start a row that shows under the tabs, while one of `views` is open."""
         self._row = styled(widgets.Box(), "ivl-row")
         self._place(self.tab_box, self._row, lambda owner: owner._open_view() in views)
+
+    def footer(self) -> None:
+        """Go on in the row at the foot of the widget, beside "Show code" and "Save report"."""
+        self._row = self.footer_box
 
     def choice(self, trait: Any, label: str, options: Options, *, when: When = None, tip: str = "") -> None:
         menu = widgets.Dropdown(description=label, tooltip=tip)

@@ -150,7 +150,9 @@ class Workbench(widgets.VBox):
         )
         report.on_click(lambda _: self._engine.exporter.submit(self._engine.job(), self._download_report))
         seed = self._controls.number_box("seed", "Seed", "The same seed gives the same simulated numbers")
-        return styled(widgets.HBox([code, report, styled(seed, "ivl-seed")]), "ivl-footer")
+        footer = self._controls.footer_box
+        footer.children = [code, report, *footer.children, styled(seed, "ivl-seed")]
+        return footer
 
     def _download_report(self, job: Job) -> None:
         try:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from intervalab.shell.blueprint import Item
-from intervalab.shell.charts import Paper, grid, mark_censored, mark_sample, reach
+from intervalab.shell.charts import Paper, grid, interval_chart, mark_censored, mark_sample, reach
 from intervalab.shell.job import Job
 from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
@@ -104,9 +104,7 @@ def _standard_interval(s: ToleranceSettings, factors: tolerance.ToleranceFactors
 
 def _model_check(s: ToleranceSettings, fit: Any, job: Job) -> Plot:
     paper, positions = Paper(s.family), job.memo("positions", (s.data,), lambda: plotting_positions(s.data))
-    plot = paper.plot(
-        "Do the data follow the line?", s.data.name, [*positions["probability"], 0.5], width=0.42
-    )
+    plot = paper.plot("Do the data follow the line?", s.data.name, positions["probability"], width=0.42)
     x = grid(*reach(s.data, paper.family.log), paper.family.log, size=60)
     plot.line(x, paper.height(fit.cdf(x)), color="ink", weight=1.5)
     paper.points(plot, positions, color=0)
@@ -121,23 +119,12 @@ def families(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     )
     labels = pd.Series([LOCATION_SCALE[name].label for name in table.index], table.index)
     found = table.dropna(subset="aic")
-    rows = pd.Series(range(len(found), 0, -1), found.index)
     ends = found[["low", "high"]].to_numpy()
     finite = ends[np.isfinite(ends)]
     x = Axis(s.data.name, log=bool(finite.min() > 0 and finite.max() > 30 * finite.min()))
-    y = Axis(limits=(0.4, len(found) + 0.6), ticks=dict(zip(rows, labels[found.index], strict=True)))
-    plot = Plot("How much rests on the family", x, y, height=70 + 42 * len(found))
-    for chosen, color in ((found.index != s.family, "muted"), (found.index == s.family, 0)):
-        part, at = found[chosen], rows[chosen]
-        plot.segments(
-            part["low"],
-            at,
-            part["high"],
-            at,
-            color=color,
-            weight=8,
-            tips={"low": part["low"], "high": part["high"]},
-        )
+    plot = interval_chart(
+        "How much rests on the family", x, labels[found.index], *ends.T, found.index == s.family
+    )
     if limits := [*specification(s).values()]:
         plot.vertical(limits, color="alert", dash=True, label="Specification")
     shown = pd.DataFrame({"Family": labels, "Low": table["low"], "High": table["high"]})

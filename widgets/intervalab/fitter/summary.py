@@ -1,0 +1,111 @@
+"""The headline, and the calculator that compares interval methods."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from intervalab.fitter.state import METHODS, FitterSettings, asked, main_fit, main_label, questions
+from intervalab.shell.blueprint import Item
+from intervalab.shell.charts import interval_chart
+from intervalab.shell.job import Job
+from intervalab.shell.plot import Axis
+from intervalab.shell.table import Table
+from intervalab.shell.text import Note, Summary
+from stats_core import DataError, Fit, FitError, Interval
+from stats_core.base.display import number, percent
+from stats_core.families import FAMILIES
+
+
+def _name(target: str, at: float, fit: Fit) -> str:
+    if target == "cdf":
+        return f"Share failed by {at:.10g}"
+    return f"B{percent(at)[:-1]} life" if _is_life(fit) else f"{percent(at)} quantile"
+
+
+def _meaning(target: str, at: float, fit: Fit) -> str:
+    if target == "cdf":
+        return f"the share {'failed by' if _is_life(fit) else 'at or below'} {at:.10g}"
+    return f"the point by which {percent(at)} have failed" if _is_life(fit) else f"the {percent(at)} quantile"
+
+
+def _is_life(fit: Fit) -> bool:
+    return FAMILIES[fit.family].log or fit.family == "weibull3"
+
+
+def _printed(target: str, found: Interval) -> tuple[str, str, str]:
+    """The estimate and the two ends; a probability as a percentage."""
+    scale, unit = (100, "%") if target == "cdf" else (1, "")
+    span = scale * (found.high - found.low)
+    parts = zip((found.estimate, *found), (0, *found.mc_error), strict=True)
+    estimate, low, high = (number(scale * value, scale * error, span) + unit for value, error in parts)
+    return estimate, low, high
+
+
+def _answer(s: FitterSettings, fit: Fit, target: str, at: float, job: Job, **changes: Any) -> Interval:
+    return fit.interval(target, at, side=s.side, progress=job.progress("Simulating"), **asked(s) | changes)
+
+
+def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
+    fit = main_fit(s, result)
+    heading = "Family" if s.family else "Best-ranked family"
+    numbers, claims, answers = {heading: FAMILIES[fit.family].label}, [], []
+    for target, at in questions(s, fit).items():
+        inputs = (fit, at, s.side, asked(s))
+        answers.append(job.memo(target, inputs, partial(_answer, s, fit, target, at, job)))
+        estimate, low, high = _printed(target, answers[-1])
+        ends = {"both": f"({low}, {high})", "lower": f"(≥ {low})", "upper": f"(≤ {high})"}[s.side]
+        where = {"both": f"between {low} and {high}", "lower": f"at least {low}", "upper": f"at most {high}"}
+        numbers[_name(target, at, fit)] = f"{estimate} {ends}"
+        claims.append(f"{_meaning(target, at, fit)} is {where[s.side]}")
+    sentences = [f"For {main_label(s)}:"] if isinstance(result, Mapping) else []
+    if claims:
+        method = METHODS[answers[0].method].lower().replace("wald", "Wald")
+        sentences.append(
+            f"With {percent(s.confidence)} confidence, {', and '.join(claims)} ({method} method)."
+        )
+    if "quantile" not in questions(s, fit):
+        numbers["Share that can fail"] = f"{number(100 * fit.cdf(np.inf))}%"
+        sentences.append(f"In this fit, fewer than {percent(s.share)} of the population ever fail.")
+    if isinstance(result, Mapping) and (p := getattr(result, "pvalue", None)) is not None:
+        numbers["One distribution for all groups?"] = "p < 0.0001" if p < 1e-4 else f"p = {p:.2g}"
+    return Summary(numbers, " ".join(sentences), all(a.exact for a in answers) if answers else None)
+
+
+def methods(s: FitterSettings, result: Any, job: Job) -> list[Item]:
+    """Each question of the calculator by every method and, with groups, for every group."""
+    fit = main_fit(s, result)
+    items: list[Item] = []
+    for target, at in questions(s, fit).items():
+        ways = [(label, fit, name) for name, label in METHODS.items() if name != "auto"]
+        if target == "cdf" and fit.family in ("lfp", "glfp"):
+            ways.append(("Tangent", fit, "tangent"))
+        items += _side_by_side(s, "Method", ways, target, at, job)
+        if isinstance(result, Mapping):
+            groups = [(str(label), one, s.method) for label, one in result.items()]
+            items += _side_by_side(s, "Group", groups, target, at, job)
+    if s.time is None:
+        items.append(Note("Fill in “Share failed by” above to ask for a probability as well."))
+    return items
+
+
+def _side_by_side(
+    s: FitterSettings, heading: str, ways: list[tuple[str, Fit, str]], target: str, at: float, job: Job
+) -> list[Item]:
+    """A chart and a table of one quantity, from each (label, fit, method)."""
+    rows: list[tuple[Any, ...]] = []
+    for label, fit, method in ways:
+        try:
+            found = _answer(s, fit, target, at, job, method=method)
+            rows.append((label, found.estimate, *found, "exact" if found.exact else "approximate"))
+        except (DataError, FitError) as error:
+            rows.append((label, np.nan, np.nan, np.nan, str(error)))
+    table = pd.DataFrame(rows, columns=[heading, "Estimate", "Low", "High", "Coverage"])
+    drawn, fit = table.dropna(), ways[0][1]
+    title = f"{_name(target, at, fit)}, by {heading.lower()}"
+    x = Axis("Share failed", style="percent") if target == "cdf" else Axis(fit.sample.name)
+    plot = interval_chart(title, x, drawn[heading], drawn["Low"], drawn["High"], width=0.45)
+    plot.points(drawn["Estimate"], range(len(drawn), 0, -1), color="ink", marker="diamond", size=10)
+    return [plot, Table(f"{percent(s.confidence)} confidence", table, width=0.55)]
