@@ -104,6 +104,11 @@ def censored_numbers(column: pd.Series) -> tuple[Floats, NDArray[np.str_]]:
             "you want, for example (end - start) / pd.Timedelta(days=1)."
         )
     codes, levels = distinct(column)
+    if levels and numerals.all_plain(levels):
+        texts = np.array(levels)
+        above = np.strings.endswith(texts, "+") | np.strings.startswith(texts, ">")
+        sides = np.where(above, ">", np.where(np.strings.startswith(texts, "<"), "<", ""))
+        return np.array([float(level.strip("<>+")) for level in levels])[codes], sides[codes]
     parsed = [numerals.parse(level) if isinstance(level, str) else None for level in levels]
 
     def check(bad: list[bool], problem: str) -> None:

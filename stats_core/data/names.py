@@ -24,7 +24,7 @@ CENSORED = vocabulary(
 )
 COUNT = vocabulary("count counts freq frequency frequencies qty quantity anzahl haufigkeit effectif cantidad")
 #: Words that name a count in some files and something else in others.
-PERHAPS_COUNT = vocabulary("n number num no nr units weight weights wt w multiplicity repeats cases")
+PERHAPS_COUNT = vocabulary("n number num no nr units weight weights wt w multiplicity repeats cases amount")
 ENTRY = vocabulary("entry entered enter truncation truncated trunc")
 LOWER = vocabulary("lower left low lo l from lb")
 UPPER = vocabulary("upper right high hi r u to ub")
@@ -34,7 +34,7 @@ END = vocabulary("end stop tstop")
 FILLER = vocabulary("is has was flag indicator ind code of bound limit endpoint interval value not non")
 _LABEL = vocabulary(
     "id serial sn index idx row obs unit specimen sample item part run subject patient firm company cusip "
-    "gvkey permno isin zip group batch lot vendor supplier site machine treatment trt arm sex type"
+    "gvkey permno isin zip group batch lot vendor supplier site machine treatment trt arm sex"
 )
 _NUMBER = vocabulary("number num no nr code")
 

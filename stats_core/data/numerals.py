@@ -28,6 +28,9 @@ MISSING = frozenset(
 )
 
 _GAPS = " \u00a0\u202f\u2009'’"
+# The usual case, for speed. It leaves out three decimals, which may be a group of thousands.
+_SIMPLE = re.compile(r"(-?[0-9]+(\.(?:[0-9]{1,2}|[0-9]{4,}))?)(\+)?")
+_PLAIN = re.compile(r"[<>]-?[0-9]+(?:\.[0-9]+)?|-?[0-9]+(?:\.[0-9]+)?\+?")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _MARKED = re.compile(
     r"(?P<before>[<>]=?|[≤≥])?\s*(?P<sign>[-+−–])?(?:[$€£¥]\s*)?"
@@ -63,6 +66,9 @@ class Numeral(NamedTuple):
 
 def parse(text: str) -> Numeral | None:
     """The number in a stripped cell, or None if it holds something else."""
+    if simple := _SIMPLE.fullmatch(text):
+        digits, decimals, plus = simple.groups()
+        return Numeral(digits, None if decimals else digits, ">" if plus else "")
     found = _MARKED.fullmatch(text if text.isascii() else text.translate(_FULL_WIDTH))
     if not found:
         return None
@@ -73,11 +79,17 @@ def parse(text: str) -> Numeral | None:
     sign = "" if sign in "+" else "-"
     if digits[0] in "iI∞":
         return None if power else Numeral(sign + "inf", sign + "inf", censoring)
+    power = power.replace("−", "-")
     point, comma = (
-        sign + digits.translate(_TO_PLAIN[mark]) + power.replace("−", "-") if form.fullmatch(digits) else None
+        sign + digits.translate(_TO_PLAIN[mark]) + power if form.fullmatch(digits) else None
         for mark, form in _FORMS.items()
     )
     return Numeral(point, comma, censoring) if point or comma else None
+
+
+def all_plain(cells: Iterable[object]) -> bool:
+    """Whether every cell is text of digits, with at most a decimal point and a censoring mark."""
+    return all(isinstance(cell, str) and _PLAIN.fullmatch(cell) for cell in cells)
 
 
 def is_value(text: str) -> bool:

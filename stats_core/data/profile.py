@@ -9,7 +9,7 @@ import pandas as pd
 
 from stats_core.base.arrays import Floats
 from stats_core.data import names, numerals, status
-from stats_core.data.columns import distinct, is_missing, is_number
+from stats_core.data.columns import distinct, is_missing, is_number, missing_rows
 
 _LOOKED_AT = 200  # distinct cells; enough to tell what a column is, since its conversion checks them all
 
@@ -67,17 +67,21 @@ class Profile:
         return run and self.numbers.size >= max(3, min(len(self.column), _LOOKED_AT))
 
     @property
+    def padded(self) -> bool:
+        """Whether a number has leading zeros."""
+        return any(
+            isinstance(level, str) and level[0] == "0" and level[1:].isdigit() for level in self.levels
+        )
+
+    @property
     def identifies(self) -> bool:
         """Whether the numbers are labels: serial numbers, groups, calendar years, row numbers."""
         if not self.whole:
             return False
         if self.words <= {"year", "yr", "date"} and self.words:
             return bool(self.numbers.min() >= 1500)
-        padded = any(
-            isinstance(level, str) and level[0] == "0" and level[1:].isdigit() for level in self.levels
-        )
         counts_rows = (self.unnamed or self.words <= names.PERHAPS_COUNT) and self.row_numbers
-        return names.is_label(self.label) or (padded and not self.timelike) or counts_rows
+        return names.is_label(self.label) or (self.padded and not self.timelike) or counts_rows
 
     @property
     def answers(self) -> bool:
@@ -104,7 +108,8 @@ class Profile:
             return True
         only_status = self.words <= names.EVENT | names.CENSORED | names.FILLER
         if self.numeric:
-            return not self.timelike and (self.codes or "status" in self.words)
+            tally = bool(self.words & {"failures", "events", "suspensions"})
+            return not (self.timelike or tally) and (self.codes or "status" in self.words)
         return only_status or "status" in self.words or bool(self.keys & set(status.WORDS))
 
     @property
@@ -116,6 +121,8 @@ class Profile:
             )
         if self.identifies or names.is_label(self.label):
             return False
+        if self.words & (names.EVENT | {"mode", "cause"}) and self.levels and not self.numeric:
+            return bool(missing_rows(self.column).any())  # a unit with no cause of failure may be running
         vague = self.unnamed or self.words <= {
             "cens",
             "delta",
@@ -124,6 +131,24 @@ class Profile:
             "outcome",
             "result",
             "code",
+            "type",
             "flag",
         }
         return self.answers or (self.codes and vague)
+
+    @property
+    def number_of_units(self) -> bool:
+        """Whether it is "n", "units" or "number of units", and holds such numbers."""
+        words = self.words - {"number", "num", "no", "of", "in"}
+        named = bool(words) and words <= {"n", "units", "items", "parts", "state"} and self.words != {"state"}
+        return named and self.whole and not self.identifies
+
+    @property
+    def perhaps_count(self) -> bool:
+        """Whether the cells could be counts although the name does not settle it."""
+        words = names.PERHAPS_COUNT | names.COUNT | names.EVENT | names.CENSORED
+        named = self.unnamed or bool(self.words & words) or str(self.label).startswith("#")
+        if self.words == {"n"} and self.whole:  # 1, 2, 3 may number the rows or count the units
+            return True
+        flag = self.answers and "0" in self.keys
+        return named and self.whole and not (self.identifies or self.timelike or self.named_status or flag)

@@ -143,7 +143,7 @@ class _Search:
         if "count" not in self.roles:
             filler = names.COUNT | names.PERHAPS_COUNT | names.FILLER | {"unit", "in", "state"}
             found = [c for c in self.free if c.words & names.COUNT and c.words <= filler]
-            found += [c for c in self.free if c not in found and _is_number_of_units(c)]
+            found += [c for c in self.free if c not in found and c.number_of_units]
             if self.has("values") or self.has("lower") or any(c not in found for c in self.candidates()):
                 self.choose("count", found, "the numbers of units")
 
@@ -160,7 +160,7 @@ class _Search:
             if not (self.has("lower") and self.has("upper")):
                 raise DataError("Expected a column of values, or both a lower and an upper column.")
         elif lower and upper:
-            if others := [c for c in self.candidates() if c not in lower + upper and not _perhaps_count(c)]:
+            if others := [c for c in self.candidates() if c not in lower + upper and not c.perhaps_count]:
                 between = f"if they lie between {shown(lower[0].label)} and {shown(upper[0].label)}"
                 _ask("Are the values in {}?", "values", others, between)
             self.choose("lower", lower, "the lower ends")
@@ -177,7 +177,11 @@ class _Search:
             return
         if "values" in self.roles:
             raise DataError("Expected a column of values, or both a lower and an upper column.")
-        found = self.candidates() or [c for c in self.free if c.numeric and self.width == 1]
+        found = self.candidates() or [
+            c
+            for c in self.free
+            if c.numeric and (self.width == 1 or (c.padded and not names.is_label(c.label)))
+        ]
         timelike = [c for c in found if c.timelike and not c.words & names.START]
         if self.has_status and len(timelike) == 1:
             found = timelike
@@ -211,25 +215,9 @@ class _Search:
                 "Does {} say which units failed? (If 1 or yes there means censored, name it in censored=.)"
             )
             _ask(question, "event", found, "if it is not a status")
-        if "count" not in self.roles and (found := [c for c in self.free if _perhaps_count(c)]):
+        if "count" not in self.roles and (found := [c for c in self.free if c.perhaps_count]):
             _ask("Does {} give the number of units in each row?", "count", found, "if each row is one unit")
         if "entry" not in self.roles:
             found = self.ends(names.START) + [c for c in self.free if c.words & names.ENTRY and c.numeric]
             if found := [c for c in found if c.levels and not c.identifies]:
                 _ask("Is {} the age at which units came under observation?", "entry", found, "if not")
-
-
-def _is_number_of_units(column: Profile) -> bool:
-    """Whether it is "n", "units" or "number of units", and holds such numbers."""
-    words = column.words - {"number", "num", "no", "of", "in"}
-    named = bool(words) and words <= {"n", "units", "items", "parts", "state"} and column.words != {"state"}
-    return named and column.whole and not column.identifies
-
-
-def _perhaps_count(column: Profile) -> bool:
-    words = names.PERHAPS_COUNT | names.COUNT | names.EVENT | names.CENSORED
-    named = column.unnamed or bool(column.words & words) or str(column.label).startswith("#")
-    flag = column.answers and "0" in column.keys
-    return (
-        named and column.whole and not (column.identifies or column.timelike or column.named_status or flag)
-    )

@@ -80,7 +80,7 @@ def open_ends(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
 
 
 def _reject(bad: Flags, problem: str, *cells: Floats) -> None:
-    if bad.any():
+    if np.count_nonzero(bad):  # quicker than any() on small arrays
         row, total = int(bad.argmax()), int(bad.sum())
         more = f" {total:,} rows are like this." if total > 1 else ""
         raise DataError(f"Row {row + 1}: {problem.format(*(shown(cell[row]) for cell in cells))}.{more}")
@@ -121,12 +121,18 @@ def array_rows(values: Any, event: Any, count: Any, entry: Any) -> Rows:
     """The checked rows for the arguments of `Sample`."""
     array = _vector("values", values)
     if array.dtype.kind in "fiu":
-        numbers, marks = array.astype(float, copy=False), np.array("")
+        numbers, marks = array.astype(float, copy=False), None
     else:
         numbers, marks = censored_numbers(pd.Series(array, name="values"))
     check_values(numbers)
     kinds = None if event is None else _kinds(_vector("event", event, array.size))
-    return _with_units(*exact_or_censored(numbers, marks, kinds), count, entry)
+    if marks is None and (kinds is None or kinds.dtype == bool):
+        return _with_units(
+            numbers, numbers if kinds is None else np.where(kinds, numbers, np.inf), count, entry
+        )
+    return _with_units(
+        *exact_or_censored(numbers, np.array("") if marks is None else marks, kinds), count, entry
+    )
 
 
 def interval_rows(lower: Any, upper: Any, count: Any, entry: Any) -> Rows:
@@ -141,11 +147,12 @@ def _with_units(lower: Floats, upper: Floats, count: Any, entry: Any) -> Rows:
     return checked(Rows(lower, upper, count, entry))
 
 
-def _kinds(event: Any) -> Floats:
+def _kinds(event: Any) -> Any:
+    """True or false for each row; or, for statuses in words, their kinds."""
     expected = "expected an event of 1 or true (observed), or 0 or false (right censored), got {}"
     if event.dtype.kind in "bfiu":
         _reject((event != 0) & (event != 1), expected, event)
-        return event.astype(float)
+        return event.astype(bool)
     codes, levels = distinct(pd.Series(event))
     keys = [status.key(level) for level in levels]
     meanings = status.meanings_of("event", set(keys), censored=False)

@@ -23,7 +23,7 @@ WORDS = {
         RIGHT: "s c + susp suspended suspension censored censor right_censored right rc running "
         "still_running survived survivor alive working operating in_service runout run_out not_failed "
         "unfailed no_failure no_event zensiert",
-        LEFT: "< left_censored left lc nondetect non_detect",
+        LEFT: "< nd bdl left_censored left lc nondetect non_detect",
         INTERVAL: "interval_censored interval",
     }.items()
     for word in text.split()
@@ -69,9 +69,13 @@ def _question(column: pd.Series, levels: dict[str, Any], meanings: dict[str, flo
         plain(level) if is_number(level) or isinstance(level, bool) else str(level)
         for level in levels.values()
     ]
-    open_to = [s for k, s in zip(levels, spelled, strict=True) if k in ANSWERS or meanings.get(k) != RIGHT]
-    choices: list[object] = list(open_to[:12])
-    causes = tuple(s for s in open_to if s != 0)
+    open_to = [
+        s
+        for k, s in zip(levels, spelled, strict=True)
+        if k in ANSWERS or meanings.get(k) not in (RIGHT, LEFT)
+    ]
+    choices: list[object] = list((open_to or spelled)[:12])
+    causes = tuple(s for s in open_to if s not in (0, ""))
     if 1 < len(causes) < len(spelled) and len(causes) <= 12:
         choices.insert(0, causes)  # several causes of failure beside one code for "still running"
     return DataError(
@@ -87,8 +91,9 @@ def status_kinds(column: pd.Series, *, censored: bool = False, failed: object = 
     codes, levels = distinct(column)
     keys = [key(level) for level in levels]
     present = {k: level for k, level in zip(keys, levels, strict=True) if k}
-    if len(present) == 1 and "" in keys:
-        present[""] = ""  # one kind of row is ticked and the other is left blank
+    causes = not any(k in WORDS or k in ANSWERS or k.isdigit() for k in present)
+    if present and "" in keys and (len(present) == 1 or causes):
+        present[""] = ""  # one kind of row is ticked, or given a cause, and the other is left blank
     meanings = meanings_of(column.name, set(present), censored)
     if failed is not None:
         several = isinstance(failed, Iterable) and not isinstance(failed, str)

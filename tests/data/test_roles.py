@@ -59,6 +59,7 @@ def test_recognised(table, expected):
             (("leak", "crack"), "leak", "crack"),
         ),
         ({"x": X, "censored": ["x", None, "x", None]}, "failed", ("x", "")),
+        ({"hours": X, "failed": FLAG, "n": [1, 2, 3, 4]}, "count", ("n", False)),
         ({"x": X, "cens": FLAG}, "event", ("cens", False)),
         ({"column 1": X, "column 2": FLAG}, "event", ("column 2", False)),
         ({"x": X, "failed": FLAG, "censored": FLAG}, "event", ("failed", False)),
@@ -111,6 +112,15 @@ def test_a_blank_beside_one_tick_is_a_status_once_explained():
 )
 def test_left_censoring_is_not_taken_for_right(status):
     assert sample({"x": X} | status).left_censored.tolist() == FLAG
+
+
+def test_a_cause_of_failure_with_blanks_is_asked_about():
+    table = {"x": X, "failure mode": ["wear", None, "leak", None]}
+    with pytest.raises(sc.DataError, match="event='failure mode'"):
+        sample(table)
+    with pytest.raises(sc.DataError, match="failed=") as caught:
+        sample(table, event="failure mode")
+    assert sample(table, event="failure mode", failed=caught.value.choices[0]).observed.tolist() == FLAG
 
 
 def test_a_status_beside_two_ends_is_used():

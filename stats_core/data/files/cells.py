@@ -80,11 +80,36 @@ class _Cells:
         return pd.Series(texts).array.take(self.codes)
 
 
+def _is_text(column: pd.Series) -> bool:
+    """Whether rows from all over a column hold words, so that parsing each cell would be a waste."""
+    cells = [cell.strip() for cell in column.iloc[:: len(column) // 1000 + 1] if isinstance(cell, str)]
+    words = not any(map(numerals.parse, cells)) and not all(map(is_missing, cells))
+    return words and pd.api.types.infer_dtype(column) == "string"
+
+
+def _is_marked(column: pd.Series) -> bool:
+    """Whether a column holds values such as 135.5+ that are already in their final form."""
+    cells = column.tolist()
+    if not numerals.all_plain(cells):
+        return False
+    first = [numerals.parse(cell) for cell in cells[:1000]]
+    return any(n and n.censoring for n in first) and numerals.proven_marks(first) == {"."}
+
+
 def typed_columns(
     frame: pd.DataFrame, decimal: str | None, proven: set[str], points_are_usual: bool
 ) -> pd.DataFrame:
     """`frame` with its columns of raw cells typed. `proven` are the decimal marks of its other columns."""
-    raw = {name: _Cells(name, column) for name, column in frame.items() if column.dtype.kind not in "fiu"}
+    raw = {}
+    for name, column in frame.items():
+        if column.dtype.kind in "fiu":
+            continue
+        if decimal != "," and _is_marked(column):
+            frame[name] = pd.Series(column.tolist())
+        elif _is_text(column):
+            frame[name] = pd.Series([cell.strip() or None for cell in column.to_numpy(na_value="")])
+        else:
+            raw[name] = _Cells(name, column)
     proven = proven.union(*(cells.marks for cells in raw.values() if cells.clean))
     for name, cells in raw.items():
         frame[name] = cells.typed(decimal or cells.decimal(proven, points_are_usual))

@@ -51,7 +51,7 @@ def find_delimiter(lines: list[str], decimal: str | None) -> str:
     if (
         2 * len(alone) >= len(data)
         and alone
-        and not any(re.search(r"\d\s*[;\t|]\s*\S", line) for line in data[1:])
+        and not any(re.match(r"[-\d.,<>+ ]+[;\t|]\s*\S", line) for line in data)
     ):
         return _one_column_or_more(lines, alone, decimal)
     usable = [d for d in ("\t", ";", "|", ",", ALIGNED, SPACE) if _width(data, d) > 1]

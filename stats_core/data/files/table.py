@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from stats_core.base.arrays import Flags
 from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError
-from stats_core.data.columns import distinct
 from stats_core.data.files.cells import typed_columns
 from stats_core.data.files.layout import Row, column_names
 from stats_core.data.files.source import Source, decode, fetch
@@ -74,21 +74,23 @@ def read_table(
     return typed_columns(frame, decimal, marks, points_are_usual=delimiter != ";")
 
 
+def _holds(column: pd.Series, text: str) -> Flags:
+    if column.dtype.kind != "O":
+        return column.isna().to_numpy() & (not text)
+    return np.array(
+        [(cell.strip() if isinstance(cell, str) else None) == text for cell in column.to_numpy(na_value="")],
+        dtype=bool,
+    )
+
+
 def _without_gaps(frame: pd.DataFrame, header: Row | None) -> pd.DataFrame:
     """`frame` with its names, and without empty rows, repeats of the header, or empty unnamed columns."""
     given = (header or []) + [""] * frame.shape[1]
     empty, repeats = np.ones(len(frame), dtype=bool), np.full(len(frame), header is not None)
-    kept = []
-    for i, column in frame.items():
-        blank = same = column.isna().to_numpy()
-        if column.dtype.kind == "O":
-            codes, levels = distinct(column)
-            blank = np.array([level in (None, "") for level in levels], dtype=bool)[codes]
-            same = np.array([(level or "") == given[i] for level in levels], dtype=bool)[codes]
-        empty &= blank
-        repeats &= same if column.dtype.kind == "O" or not given[i] else False
-        if given[i] or not blank.all():
-            kept.append(i)
+    for i in sorted(frame, key=lambda i: frame[i].dtype.kind == "O"):  # numbers rule out most rows quickly
+        empty[empty] = _holds(frame[i][empty], "")
+        repeats[repeats] = _holds(frame[i][repeats], given[i])
+    kept = [i for i in frame if given[i] or not _holds(frame[i], "").all()]
     frame = frame.loc[~(empty | repeats), kept].reset_index(drop=True)
     frame.columns = column_names([given[i] for i in kept], len(kept))
     return frame

@@ -9,6 +9,7 @@ from stats_core.data import numerals
 from stats_core.data.files import layout, source
 from stats_core.data.files.body import parse_body
 from stats_core.data.files.delimiters import ALIGNED, SPACE, check_delimiter, find_delimiter, split
+from stats_core.data.files.footer import count_footer
 from stats_core.data.files.layout import HEAD, Row
 
 _MOST_COLUMNS = 16_384  # as in a spreadsheet
@@ -37,7 +38,7 @@ def read_text(
     found, start = layout.find_layout(rows, header)
     body = text[sum(len(line) + 1 for line in lines[:start]) :]
     tail = body.rsplit("\n", 20)[-20:]
-    if footer := layout.count_footer(
+    if footer := count_footer(
         [split(line, delimiter) for line in tail], layout.numeric_columns(rows[start:])
     ):
         body = body[: -sum(len(line) + 1 for line in tail[-footer:])]

@@ -14,6 +14,7 @@ from stats_core.base.checks import check_choice, check_whole
 from stats_core.base.errors import DataError, warn
 from stats_core.data.columns import listed, plain
 from stats_core.data.files import layout, source
+from stats_core.data.files.footer import count_footer
 from stats_core.data.files.layout import HEAD, Row
 
 _MOST_CELLS = 50_000_000
@@ -37,7 +38,7 @@ def read_workbook(content: bytes, sheet: str | int | None, header: object) -> tu
     rows = _as_text(cells[:HEAD])
     found, start = layout.find_layout(rows, header)
     body = cells[start:]
-    footer = layout.count_footer(_as_text(body[-20:]), layout.numeric_columns(rows[start:]))
+    footer = count_footer(_as_text(body[-20:]), layout.numeric_columns(rows[start:]))
     frame = pd.DataFrame(body[: len(body) - footer], columns=range(len(cells[0])), dtype=object)
     if has_errors:
         warn("The workbook has cells with errors such as #DIV/0! or #N/A. They are read as empty cells.")
