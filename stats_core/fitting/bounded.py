@@ -50,7 +50,7 @@ def _widened(family: Family, mu: Floats, sigma: Floats) -> Floats:
 def _zoom(height: Callable[[Floats], Floats], shape: tuple[int, ...]) -> Floats:
     """The peaks of one-peaked functions on [0, 1), by ever finer grids."""
     low, high = np.zeros(shape), np.full(shape, 1 - 1e-9)
-    for _ in range(14):
+    for _ in range(13):
         step = (high - low) / 8
         best = low + step * height(low[..., None] + step[..., None] * np.arange(9)).argmax(axis=-1)
         low, high = np.maximum(best - step, low), np.minimum(best + step, high)

@@ -43,7 +43,7 @@ def _points(points: Points) -> Points:
 
 def _gauss(y: Floats, weight: Floats) -> Points:
     n = y.size
-    by_rank = n * np.r_[special.expit(np.linspace(-1, 1, 32) * np.log(n)), np.linspace(0, 1, 20)]
+    by_rank = n * np.r_[special.expit(np.linspace(-1, 1, 42) * np.log(n)), np.linspace(0, 1, 20)]
     by_value = y.searchsorted(np.linspace(y[0], y[-1], 32))
     starts = np.unique(np.r_[0, 1, by_rank.astype(int), by_value].clip(0, n - 1))
     mass = np.add.reduceat(weight, starts)

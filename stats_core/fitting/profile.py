@@ -16,6 +16,7 @@ from stats_core.fitting.newton import curvature, jacobian, maximize
 from stats_core.fitting.targets import Target
 
 _SLACK = 0.25  # τ, in local standard errors
+_STALLS = 6  # searches that may fail to converge before a limit is given up as unsettled
 
 
 class Limits(NamedTuple):
@@ -32,13 +33,13 @@ def profile_limits(fit: Estimate, target: Target, at: Floats, sign: Floats, root
     origin, direction = jacobian(lambda points: target.value(points, at[:, None]), theta.T)
     sizes, axes = np.linalg.eigh(np.nan_to_num(bend[0]))
     se = np.sqrt(np.square(direction @ axes) @ (1 / np.maximum(np.abs(sizes), 1.0))).clip(
-        1e-12, target.reach / 10
+        1e-12, target.reach / 20
     )
 
     # Distances run outward from the estimate. The limit lies between `inner` and `outer`.
     inner, outer, goal, rate = np.zeros(count), np.full(count, np.inf), root * se, 1 / se
     goal, settled, todo = goal * 0.9, np.zeros(count, dtype=bool), np.arange(count)
-    safe = theta.copy()
+    safe, stalls = theta.copy(), np.zeros(count)
     for _ in range(40):
         tau = _SLACK * np.minimum(1 / rate, np.maximum(goal / 2, se))
         center = goal + tau**2 * root * rate
@@ -79,8 +80,9 @@ def profile_limits(fit: Estimate, target: Target, at: Floats, sign: Floats, root
         goal[todo[endless]] = np.inf
         done = close | endless | (high - low < 1e-5 * low) | (usable & (np.abs(newton - low) < 1e-6 * low))
         settled[todo[done]] = True
-        todo = todo[~done]
+        stalls[todo] += ~found.level
+        todo = todo[~done & (stalls[todo] < _STALLS)]
         if todo.size == 0:
             break
-    goal[todo] = np.where(outer[todo] < np.inf, outer[todo], inner[todo])
+    goal = np.where(settled, goal, np.where(outer < np.inf, outer, inner))
     return Limits(origin + sign * goal, settled, at_wall(family, safe.T))

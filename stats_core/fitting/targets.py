@@ -75,7 +75,7 @@ def parameter_targets(family: Family, axis: Axis) -> dict[str, Target]:
         if kind == "scale":
             return Target(lambda theta, at: np.log(param(theta, at)), lambda g: axis.scale * np.exp(g))
         if kind == "share":
-            return Target(lambda theta, at: theta[i], special.expit, 20)
+            return Target(lambda theta, at: theta[i], special.expit, 60)
         return Target(param, lambda g: g)
 
     return {name: target(i, kind) for i, (name, kind) in enumerate(family.kinds.items()) if kind != "known"}

@@ -42,7 +42,8 @@ def tangent_limits(fit: Estimate, request: Request, z: float) -> Floats:
         raise DataError(f"method: 'tangent' gives bands for 'cdf' and 'sf' only, not for {request.name!r}.")
     family, y = fit.family, request.at
     logsf, slopes = family.logsf(y, fit.theta)
-    shift = z * _se(fit, np.transpose(slopes)) * np.exp(logsf - family.logpdf(y, fit.theta)[0])
+    hazard = np.exp(family.logpdf(y, fit.theta)[0] - logsf)
+    shift = np.where(logsf > -1e10, z * _se(fit, (slopes / hazard).T), 0)  # beyond, the hazard has no digits
     moved = family.logsf((y + _SIDES * np.nan_to_num(shift)).clip(-1e100, 1e100), fit.theta)[0]
     return np.exp(moved[::-1]) if request.name == "sf" else 0.0 - np.expm1(moved)
 
@@ -83,7 +84,7 @@ def likelihood_limits(fit: Estimate, request: Request, z: float, notes: list[str
 
 def _by_quantiles(fit: Estimate, y: Floats, z: float) -> Floats:
     """Limits of the cdf where its estimate is 0 or 1, read off the band of the quantiles: the same band."""
-    grid = np.r_[np.linspace(-20, -5, 11), np.linspace(-4.5, 3, 31)]  # log cumulative hazard
+    grid = np.r_[np.linspace(-20, -11, 10), np.linspace(-10, 3, 40)]  # log cumulative hazard
     target = targets.quantile_target(fit.family, fit.axis)
     found = profile_limits(fit, target, np.tile(np.exp(grid), 2), np.repeat([1.0, -1.0], grid.size), z)
     curves = np.maximum.accumulate(found.value.reshape(2, -1).clip(-1e100, 1e100), axis=1)

@@ -1,6 +1,7 @@
 """`fit`, and the `Fit` that it returns."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from stats_core.inference.request import make_request
 from stats_core.inference.surface import Surface, make_surface
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class Fit(FittedDistribution, Printable):
     """A distribution fitted by maximum likelihood. Made by `fit`.
 

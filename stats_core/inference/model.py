@@ -52,17 +52,17 @@ class Model:
                 "known. Pass threshold= if you know it."
             ]
         above = np.where(sample.observed, sample.lower > self.threshold, sample.lower >= self.threshold)
+        kept = int(sample.count @ above)
+        if kept == sample.n:
+            return sample, []
+        if kept == 0:
+            raise DataError(f"threshold: no value of {sample.name!r} exceeds {self.threshold:g}. Lower it.")
         unsure = ~above & (sample.upper > self.threshold) & (sample.count > 0)
         if unsure.any():
             raise DataError(
                 f"Row {unsure.argmax() + 1} of {sample.name!r} is censored across the threshold "
                 f"{self.threshold:g}, so it may or may not exceed it. Remove the row, or move the threshold."
             )
-        kept = int(sample.count @ above)
-        if kept == sample.n:
-            return sample, []
-        if kept == 0:
-            raise DataError(f"threshold: no value of {sample.name!r} exceeds {self.threshold:g}. Lower it.")
         lower, upper, count = sample.lower[above], sample.upper[above], sample.count[above]
         entry = sample.entry[above] if sample.truncated else None
         excesses = Sample.from_intervals(lower, upper, count, entry, name=sample.name)

@@ -41,5 +41,9 @@ def built_in(family: str, params: Mapping[str, float]) -> Any:
 
 def custom(name: str, support: tuple[float, float], **methods: Callable[[Any], Any]) -> Any:
     """A distribution from its functions `pdf`, `cdf`, `sf` and `ppf`."""
-    body = {f"_{key}": lambda self, x, method=method: method(x) for key, method in methods.items()}
-    return type(name, (scipy.stats.rv_continuous,), body)(a=support[0], b=support[1], name=name, shapes="")()
+
+    def as_method(function: Callable[[Any], Any]) -> Callable[[Any, Any], Any]:
+        return lambda self, x: function(x)
+
+    body = {f"_{key}": as_method(function) for key, function in methods.items()}
+    return type(name, (scipy.stats.rv_continuous,), body)(a=support[0], b=support[1], name=name)()
