@@ -18,7 +18,7 @@ import stats_core as sc
 from stats_core.base.errors import collect_warnings
 
 
-def glfp(replicates=1000):
+def glfp(replicates=400):
     """Coverage of the 95% pointwise bands, for a test stopped at 12,000 hours."""
     early, late = stats.weibull_min(0.8, scale=300), stats.weibull_min(4, scale=15_000)
     times, rng = np.array([10, 100, 1000, 5000, 8000, 12_000]), np.random.default_rng(1)

@@ -145,6 +145,7 @@ def _center_and_spread(failed: list[Floats], stopped: Floats, center: float | No
     reach = max(float(some[-1]), float(stopped.max()) if stopped.size else -math.inf) - float(some[0])
     if spread <= 1e-3 * reach and (some.size < 8 or spread <= 0):  # too few distinct failures to go by
         spread = reach
+    spread = max(spread, 1e-4 * reach)  # so that an outlier stays within reach of the searches
     return middle, spread or max(float(np.abs(y - middle).max()) for y in failed if y.size) or 1.0
 
 

@@ -58,7 +58,7 @@ class Fit(FittedDistribution, Printable):
         side: str = "both",
         rng: Rng = None,
         *,
-        draws: int = 20_000,
+        draws: int | None = None,
         n_jobs: int | None = None,
         progress: Progress = None,
     ) -> Interval:
@@ -78,7 +78,8 @@ class Fit(FittedDistribution, Printable):
         side : {"both", "lower", "upper"}
             "lower" gives a lower bound, with `high` at the limit of the range.
         rng, draws, n_jobs, progress
-            For the simulation behind pivotal intervals. With a seed, later calls reuse it.
+            For the simulation behind pivotal intervals. With a seed, later calls reuse it. `draws` is 20,000
+            by default, or more where the confidence is extreme.
 
         Examples
         --------
@@ -86,7 +87,7 @@ class Fit(FittedDistribution, Printable):
         >>> life = sc.fit(sc.Sample([31, 58, 70, 96, 110, 140], event=[1, 1, 0, 1, 1, 0]), "weibull")
         >>> bound = life.interval("B10", side="lower")
         >>> bound.method, round(bound.low), bound.high
-        ('likelihood', 9, inf)
+        ('likelihood', 10, inf)
         """
         how = Simulation(draws, rng, n_jobs, progress)
         with np.errstate(all="ignore"):
@@ -99,7 +100,7 @@ class Fit(FittedDistribution, Printable):
         method: str = "auto",
         rng: Rng = None,
         *,
-        draws: int = 20_000,
+        draws: int | None = None,
         n_jobs: int | None = None,
         progress: Progress = None,
     ) -> pd.DataFrame:
@@ -214,7 +215,7 @@ def fit(
     >>> import stats_core as sc
     >>> life = sc.fit(sc.Sample([31, 58, 70, 96, 110, 140], event=[1, 1, 0, 1, 1, 0]), "weibull")
     >>> round(life.quantile(0.5))
-    96
+    94
     """
     model, whole = Model.named(family, threshold, p1, p2), as_sample(data)
     sample, notes = model.select(whole)

@@ -21,7 +21,7 @@ _MOST_FAILURES = 300  # beyond this "auto" spares the simulation: likelihood rat
 
 @dataclass(frozen=True)
 class Simulation:
-    draws: int
+    draws: int | None
     rng: Rng
     n_jobs: int | None
     progress: Progress
@@ -66,9 +66,8 @@ def pivotal_limits(
         design = Type1(sample.n, min(fraction, math.nextafter(1, 0)))
     else:
         design = Type2(sample.n, r)
-    pivots = simulate(
-        family.standard, design, check_draws(how.draws, tail), how.rng, how.n_jobs, how.progress
-    )
+    draws = max(20_000, min(round(50 / min(tail, 1 - tail)), 2_000_000)) if how.draws is None else how.draws
+    pivots = simulate(family.standard, design, check_draws(draws, tail), how.rng, how.n_jobs, how.progress)
     # The parameters under which each simulated sample would have given this estimate.
     theta = family.theta([mu - sigma * pivots.z1 / pivots.z2, sigma / pivots.z2])
     found = np.array([quantile_with_error(target.value(theta, one), [tail, 1 - tail]) for one in at])

@@ -169,3 +169,15 @@ def test_pivotal_coverage_under_type2_censoring(family):
 def test_bad_requests(arguments, cause, fit_of):
     with pytest.raises(sc.DataError, match=cause):
         fit_of("weibull").interval(*arguments)
+
+
+def test_an_extreme_confidence_takes_the_draws_it_needs():
+    found = sc.fit(X, "normal").interval("mu", confidence=0.9999, rng=0)
+    assert_within_simulation_error(found, stats.t.interval(0.9999, 7, X.mean(), stats.sem(X)))
+
+
+def test_a_tight_cluster_with_an_outlier_has_a_finite_interval():
+    x = np.r_[1 + 1e-9 * np.arange(8), 900]
+    half = x.std() * np.sqrt(np.expm1(stats.chi2.ppf(0.95, 1) / 9))
+    found = sc.fit(x, "normal").interval("mu", method="likelihood")
+    assert_allclose(tuple(found), [x.mean() - half, x.mean() + half], rtol=1e-5)
