@@ -1,3 +1,5 @@
+from . import data as data
+from . import tolerance as tolerance
 from .base.errors import DataError as DataError
 from .base.errors import FitError as FitError
 from .base.errors import ResultWarning as ResultWarning
@@ -6,6 +8,9 @@ from .data import datasets as datasets
 from .data import read_sample as read_sample
 from .data import read_table as read_table
 from .data.sample import Sample as Sample
+from .fiducial import Chains as Chains
+from .fiducial import contrast as contrast
+from .fiducial import fiducial_draws as fiducial_draws
 from .inference import Fit as Fit
 from .inference import compare as compare
 from .inference import fit as fit
