@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from .chromium import MISSING, find_chromium, open_browser
+from .installs import Environment
 from .lab import Lab
 from .server import serve
 
@@ -28,6 +29,20 @@ def browser():
 @pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
     with serve(tmp_path_factory.mktemp("lab")) as running:
+        yield running
+
+
+@pytest.fixture(scope="package")
+def wheel(browser, tmp_path_factory):
+    """An environment with intervalab installed from a wheel."""
+    environment = Environment(tmp_path_factory.mktemp("wheel"))
+    environment.install(environment.build_wheel())
+    return environment
+
+
+@pytest.fixture(scope="package")
+def wheel_server(wheel):
+    with wheel.serve() as running:
         yield running
 
 

@@ -10,7 +10,6 @@ import sys
 import sysconfig
 import tempfile
 import time
-import urllib.error
 import urllib.request
 from dataclasses import dataclass
 from pathlib import Path
@@ -57,14 +56,8 @@ class Server:
 
     def reset(self):
         """Shut down every kernel and go back to the initial settings."""
-        for kind in ("sessions", "kernels"):  # Voila's kernels belong to no session
-            for running in self.api(kind):
-                try:
-                    self.api(f"{kind}/{running['id']}", "DELETE")
-                except urllib.error.HTTPError as error:
-                    error.close()
-                    if error.code != 404:  # else it had just ended by itself
-                        raise
+        for session in self.api("sessions"):
+            self.api(f"sessions/{session['id']}", "DELETE")
         _write_settings(self.home)
 
 
@@ -104,8 +97,8 @@ def serve(root, command=LAB, env=None):
         finally:
             process.terminate()
             try:
-                process.wait(TIMEOUT)
-            except subprocess.TimeoutExpired:
+                process.wait(20)
+            except subprocess.TimeoutExpired:  # its kernels end when they see that it is gone
                 process.kill()
                 process.wait()
 
