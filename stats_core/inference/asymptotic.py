@@ -3,9 +3,10 @@
 import numpy as np
 from scipy import special
 
-from stats_core.base.arrays import Floats
+from stats_core.base.arrays import Flags, Floats
 from stats_core.base.errors import DataError
 from stats_core.families.limited import Limited
+from stats_core.families.shaped import Shaped
 from stats_core.fitting import targets
 from stats_core.fitting.bounded import bounded_contour, edge_degrees
 from stats_core.fitting.estimate import Estimate
@@ -64,31 +65,39 @@ def likelihood_limits(fit: Estimate, request: Request, z: float, notes: list[str
         least = pi.back(profile_limits(fit, pi, np.zeros(1), -np.ones(1), abs(z)).value)
         wanted[1] &= -np.expm1(-at) < least
         limits[1, ~wanted[1]] = np.inf
+    walled, unsettled = False, np.zeros(limits.shape, dtype=bool)
     if wanted.any():
         sides, points = wanted.nonzero()
         found = profile_limits(fit, target, at[points], 2.0 * sides - 1, abs(z))
-        limits[wanted] = found.value
-        if found.walled:
-            notes.append(
-                "The likelihood-ratio region reaches the shape past which the likelihood is unbounded, and "
-                "is cut off there. sc.fiducial_draws is more reliable for this data."
-            )
-        elif not found.settled.all():
-            notes.append("The profile likelihood is irregular here, and a limit may be inaccurate.")
-    ends = target.back(limits)
-    if outside.any() and request.name in ("cdf", "sf"):
-        cdf = _by_quantiles(fit, at[outside], abs(z))
-        ends[:, outside] = cdf if request.name == "cdf" else 1 - cdf[::-1]
+        limits[wanted], unsettled[wanted], walled = found.value, ~found.settled, found.walled
+    ends, again = target.back(limits), unsettled | outside
+    if isinstance(fit.family, Shaped) and request.name in ("cdf", "sf") and again.any():
+        cdf, rough = _by_quantiles(fit, at, abs(z))
+        other, rough = (cdf, rough) if request.name == "cdf" else (1 - cdf[::-1], rough[::-1])
+        wider = np.array([np.minimum(ends[0], other[0]), np.maximum(ends[1], other[1])])
+        ends, unsettled = np.where(again, wider, ends), again & rough
+    if walled:
+        notes.append(
+            "The likelihood-ratio region reaches the shape past which the likelihood is unbounded, and is "
+            "cut off there. sc.fiducial_draws is more reliable for this data."
+        )
+    elif unsettled.any():
+        notes.append("The profile likelihood is irregular here, and the interval may be too narrow.")
     return ends if z > 0 else ends[::-1]
 
 
-def _by_quantiles(fit: Estimate, y: Floats, z: float) -> Floats:
-    """Limits of the cdf where its estimate is 0 or 1, read off the band of the quantiles: the same band."""
+def _by_quantiles(fit: Estimate, y: Floats, z: float) -> tuple[Floats, Flags]:
+    """Limits of the cdf, read off the band of the quantiles; and which of them are unsettled.
+
+    It is the same band, but quantiles stay smooth where an end of the support passes y.
+    """
     grid = np.r_[np.linspace(-20, -11, 10), np.linspace(-10, 3, 40)]  # log cumulative hazard
     target = targets.quantile_target(fit.family, fit.axis)
     found = profile_limits(fit, target, np.tile(np.exp(grid), 2), np.repeat([1.0, -1.0], grid.size), z)
     curves = np.maximum.accumulate(found.value.reshape(2, -1).clip(-1e100, 1e100), axis=1)
-    return -np.expm1(-np.exp([np.interp(y, curve, grid, -np.inf, np.inf) for curve in curves]))
+    where = np.array([np.interp(y, curve, grid, -np.inf, np.inf) for curve in curves])
+    nearest = grid.searchsorted(where).clip(max=grid.size - 1)
+    return -np.expm1(-np.exp(where)), ~np.take_along_axis(found.settled.reshape(2, -1), nearest, axis=1)
 
 
 def _bounded_limits(fit: Estimate, target: Target, at: Floats, z: float, notes: list[str]) -> Floats:

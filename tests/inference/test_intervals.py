@@ -181,3 +181,22 @@ def test_a_tight_cluster_with_an_outlier_has_a_finite_interval():
     half = x.std() * np.sqrt(np.expm1(stats.chi2.ppf(0.95, 1) / 9))
     found = sc.fit(x, "normal").interval("mu", method="likelihood")
     assert_allclose(tuple(found), [x.mean() - half, x.mean() + half], rtol=1e-5)
+
+
+def test_a_probability_that_the_threshold_can_pass_has_lower_limit_zero(fit_of):
+    fit = fit_of("weibull3")
+    x = (fit.quantile(0) + fit.interval("threshold").high) / 2
+    with collect_warnings():
+        found = fit.interval("cdf", x)
+    assert found.low == 0 < found.estimate
+
+
+@pytest.mark.parametrize("family", ["uniform", "exponential2"])
+def test_likelihood_intervals_on_an_edge_do_not_undercover(family):
+    standard, hits = FAMILIES[family].standard, 0
+    for life, stop in standard.quantile(np.random.default_rng(6).random((60, 2, 30))):
+        fit = sc.fit(sc.Sample(np.minimum(life, 2 * stop), life < 2 * stop), family)
+        with pytest.warns(sc.ResultWarning, match="wide on purpose"):
+            low, high = fit.interval("quantile", [1e-6, 0.5], 0.8)
+        hits += (low <= standard.quantile([1e-6, 0.5])) & (standard.quantile([1e-6, 0.5]) <= high)
+    assert (hits / 60 > 0.8 - 2.5 * np.sqrt(0.16 / 60)).all()
