@@ -22,6 +22,7 @@ from stats_core.fitting import plotting_positions
 
 _MODES = {"limited": "Infant mortality alone", "wear-out": "Wear-out alone"}
 _MOST_BANDS = 4
+_SURVIVORS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -106,16 +107,18 @@ def _lines(
     for curve in banded if target != "pdf" and len(banded) <= _MOST_BANDS else ():
         at = x[np.linspace(0, x.size - 1, 41).astype(int)]
         if target == "hazard":
-            at = at[(curve.fit.pdf(at) > 0) & (curve.fit.sf(at) > 0)]
+            at = at[(curve.fit.pdf(at) > 0) & (curve.fit.sf(at) > _SURVIVORS)]
         if at.size:
             _bands(plot, s, curve, target, at, job, height)
-    for curve in drawn:
-        y = getattr(curve.fit, target)(x)
-        tips = {plot.x.label: x, plot.y.label.lower(): y}
-        plot.line(x, height(y), color=curve.color, dash=not curve.own, label=curve.label, tips=tips)
     if target == "cdf" and drawn[0].fit.family == "glfp" and len(banded) == 1:
         for color, (mode, y) in enumerate(drawn[0].fit.mode_cdfs(x).items(), start=1):
             plot.line(x, height(y), color=color, weight=1.5, label=_MODES[mode], frames=False)
+    for curve in drawn:
+        y = getattr(curve.fit, target)(x)
+        if target == "hazard":  # once nearly all have failed it would only flatten the rest of the plot
+            y = np.where(curve.fit.sf(x) > _SURVIVORS, y, np.nan)
+        tips = {plot.x.label: x, plot.y.label.lower(): y}
+        plot.line(x, height(y), color=curve.color, dash=not curve.own, label=curve.label, tips=tips)
 
 
 def probability_plot(s: FitterSettings, result: Any, job: Job) -> Plot:

@@ -60,7 +60,7 @@ def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
         where = {"both": f"between {low} and {high}", "lower": f"at least {low}", "upper": f"at most {high}"}
         numbers[_name(target, at, fit)] = f"{estimate} {ends}"
         claims.append(f"{_meaning(target, at, fit)} is {where[s.side]}")
-    sentences = [f"For {main_label(s)}:"] if isinstance(result, Mapping) else []
+    sentences = [f"For the group {main_label(s)}."] if isinstance(result, Mapping) else []
     if claims:
         method = METHODS[answers[0].method].lower().replace("wald", "Wald")
         sentences.append(

@@ -48,7 +48,10 @@ class Paper:
         value, share = positions["value"], positions["probability"]
         tips = {plot.x.label: value, "share failed (%)": 100 * share}
         plot.points(
-            value, self.height(share), tips=tips, **{"color": "ink", "size": 6, "alpha": 0.75, **style}
+            value,
+            self.height(share),
+            tips=tips,
+            **{"color": "ink", "size": 6 if len(value) < 200 else 3, "alpha": 0.75, **style},
         )
 
 

@@ -46,6 +46,7 @@ class Engine:
             self._current, self._stopped, self._progress = None, False, ("", 0.0)
             if problem:
                 self._current = Outcome(settings, error=problem)
+                self._tell()
                 return
             job = self.job(lambda job, result: self._arrived(job, Outcome(settings, result), final=False))
             self._computer.submit(job, lambda job: self._arrived(job, self._blueprint.outcome(settings, job)))

@@ -11,9 +11,10 @@ from intervalab.shell.controls import close_tree, show, styled
 from intervalab.shell.job import Job, Worker
 from intervalab.shell.source import READING, Example, Reader, Source, Upload
 from intervalab.shell.text import caption, explain, message
+from intervalab.shell.upload import UploadButton
 from stats_core.base.errors import DataError
 
-_TOO_LARGE = "A browser can send at most 10 MB. For a larger file, give its path under File."
+_NO_DATA = Example("")
 
 
 class Picker:
@@ -41,10 +42,8 @@ class Picker:
         self.box = widgets.VBox([bar, panel, self._message, self._answers])
 
     def _inputs(self) -> Any:
-        offered: list[tuple[str, Any]] = [
-            (title, Example(name)) for name, title in self._reader.examples().items()
-        ]
-        offered += [(self._reader.without_data, "none")] if self._reader.without_data else []
+        offered = [(title, Example(name)) for name, title in self._reader.examples().items()]
+        offered += [(self._reader.without_data, _NO_DATA)] if self._reader.without_data else []
         self._example = widgets.Dropdown(description="Example", options=offered, value=None)
         self._example.observe(self._choose_example, "value")
 
@@ -53,8 +52,7 @@ class Picker:
         path.observe(lambda _: self._open_path(path.value), "value")
         reopen.on_click(lambda _: self._open_path(path.value))
 
-        upload = styled(widgets.FileUpload(description="Upload", tooltip=_TOO_LARGE), "ivl-upload")
-        upload.observe(lambda _: self._open_upload(upload), "value")
+        upload = UploadButton(self.request, self.complain)
 
         paste = widgets.Textarea(description="Paste", placeholder="Cells copied from a spreadsheet", rows=2)
         use = widgets.Button(description="Use pasted text")
@@ -65,17 +63,18 @@ class Picker:
         return widgets.VBox([styled(widgets.Box(row), "ivl-row") for row in rows])
 
     def _choose_example(self, change: Any) -> None:
-        if change.new is not None and not (isinstance(self._given, Example) and change.new == self._given):
-            self.request(None if change.new == "none" else change.new)
+        if change.new is not None and change.new != self._menu_entry():
+            self.request(None if change.new == _NO_DATA else change.new)
+
+    def _menu_entry(self) -> Example | None:
+        """What the menu of examples shows for the data being worked on."""
+        if self._given is None and self._reader.without_data:
+            return _NO_DATA
+        return self._given if isinstance(self._given, Example) else None
 
     def _open_path(self, text: str) -> None:
         if text.strip():
             self.request(text.strip().strip('"'))
-
-    def _open_upload(self, upload: Any) -> None:
-        if upload.value:
-            file, upload.value = upload.value[0], ()
-            self.request(Upload(file.name, bytes(file.content)))
 
     def _choose_columns(self, roles: dict[str, Any]) -> None:
         self.request(self._given, **{**self._options, **roles})
@@ -117,7 +116,7 @@ class Picker:
 
     def _remember(self, given: Any, options: dict[str, Any]) -> None:
         self._given, self._options = given, options
-        self._example.value = given if isinstance(given, Example) else None
+        self._example.value = self._menu_entry()
 
     def complain(self, error: Exception | None) -> None:
         """Show `error`, with a button for each answer that would settle it; None clears the message."""
@@ -134,7 +133,12 @@ class Picker:
             return ()
         argument, buttons = error.argument, []
         for choice in error.choices[:12]:
-            button = widgets.Button(description=f"{argument} = {choice!r}")
+            button = widgets.Button(description=_answer(argument, choice))
             button.on_click(lambda _, choice=choice: self._choose_columns({argument: choice}))
             buttons.append(styled(button, "ivl-answer"))
         return tuple(buttons)
+
+
+def _answer(argument: str, choice: object) -> str:
+    """A button's label: the keyword that a script would use, which the message also names."""
+    return f"No {argument} column" if choice is False else f"{argument} = {choice!r}"

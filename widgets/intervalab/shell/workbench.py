@@ -16,7 +16,7 @@ from intervalab.shell.job import Cancelled, Job
 from intervalab.shell.picker import Picker
 from intervalab.shell.report import report_html, static_summary
 from intervalab.shell.settings import source_of
-from intervalab.shell.source import READING, Example
+from intervalab.shell.source import READING, Example, Source
 from intervalab.shell.text import explain, message
 from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError
@@ -56,7 +56,7 @@ class Workbench(widgets.VBox):
 
         self._canvas = Canvas(self._heard)
         self._engine = Engine(blueprint, self, self._canvas)
-        self._picker = Picker(reader, self._engine.loader, lambda source: setattr(self, "data", source))
+        self._picker = Picker(reader, self._engine.loader, self._accept)
         self._refusal = widgets.HTML()
         self._controls = Controls(self, self._complain)
         blueprint.controls(self._controls)
@@ -75,9 +75,11 @@ class Workbench(widgets.VBox):
 
         self._picker.follow(source_of(self))
         self.observe(lambda _: self._picker.follow(source_of(self)), "data")
-        problem = self._picker.attempt(Example(reader.first_example) if data is ... else data, columns)
+        # While the data first given does not open, its error stands in for every result.
+        self._unopened: Exception | None = None
+        self._unopened = self._picker.attempt(Example(reader.first_example) if data is ... else data, columns)
         self._controls.refresh()
-        self._engine.compute(problem)
+        self._engine.compute(self._unopened)
         self.observe(self._changed, names)
 
     @property
@@ -122,11 +124,19 @@ class Workbench(widgets.VBox):
     def _open_view(self) -> str:
         return self._blueprint.open_tab(self, self.view)
 
+    def _accept(self, source: Source) -> None:
+        self.data = source
+        if self._unopened:  # "no data" was chosen, which to the trait is no change
+            self._unopened = None
+            self._engine.compute()
+
     def _changed(self, change: Any) -> None:
+        if change.name == "data":
+            self._unopened = None
         if self.trait_metadata(change.name, "redraw"):
             self._engine.draw()
-        elif self.data is not None or self._blueprint.reader.without_data:
-            self._engine.compute()
+        else:
+            self._engine.compute(self._unopened)
         self._controls.refresh()
 
     def _heard(self, event: dict[str, Any]) -> None:

@@ -48,7 +48,7 @@ def summarise(s: ToleranceSettings, result: Any, job: Job) -> Summary:
     numbers = {_NAMES.get(s.kind, "Tolerance interval"): _ends(s.kind, *result.printed_ends()), **numbers}
     mu, sigma = result.fit.params["mu"], result.fit.params["sigma"]
     numbers["μ̂, σ̂ of the logs" if family.log else "μ̂, σ̂"] = f"{number(mu, span=sigma / 10)}, {number(sigma)}"
-    sentence = f"{result.statement()} This takes the {family.label} distribution to be right."
+    sentence = f"{result.statement()} This holds if the family ({family.label}) is right."
     return Summary(numbers, sentence, result.exact, verdict)
 
 

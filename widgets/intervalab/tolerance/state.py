@@ -56,7 +56,7 @@ def script(s: ToleranceSettings, result: Any) -> str:
         return f"result = {call('sc.tolerance_factors', s.family, n=s.n, r=s.r, **request(s))}\nprint(result)"
     scheme = None if s.scheme == "auto" else s.scheme
     lines = [f"result = {call('sc.tolerance_interval', Name('data'), s.family, scheme=scheme, **request(s))}"]
-    lines.append("print(result)")
+    lines += ["print(result.statement())", "print(result.factors)", "print(result.fit)"]
     if limits := specification(s):
         lines.append(f"print({call('sc.tolerance.check_specification', Name('result'), **limits)})")
     return "\n".join(lines)

@@ -39,7 +39,9 @@ export class PlotItem {
       this.discard();
       const figure = this.build(Bokeh, theme);
       this.fill(theme);
-      this.view = await Bokeh.Plotting.show(figure, this.frame);
+      const owner = new Bokeh.Document({ roots: [figure] });
+      owner.config.notifications = null; // they are for a Bokeh server
+      [this.view] = await Bokeh.Plotting.show(owner, this.frame);
       if (this.destroyed) return this.discard();
     }
     await this.view.ready;
@@ -133,11 +135,11 @@ export class PlotItem {
     const { view } = this;
     this.view = this.axes = undefined;
     if (!view) return;
-    const { documents, index } = this.Bokeh;
+    // Bokeh lists every document for ever, unless it is taken out.
+    const { documents } = this.Bokeh;
     const owner = view.model.document;
-    index.delete(view);
-    owner.clear();
-    if (documents.includes(owner)) documents.splice(documents.indexOf(owner), 1);
+    owner.views_manager.clear();
+    documents.splice(documents.indexOf(owner), 1);
   }
 
   destroy() {
