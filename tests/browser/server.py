@@ -55,9 +55,11 @@ class Server:
             return json.loads(response.read() or "null")
 
     def reset(self):
-        """Shut down every kernel and go back to the initial settings."""
+        """Shut down every kernel and go back to the initial settings and layout."""
         for session in self.api("sessions"):
             self.api(f"sessions/{session['id']}", "DELETE")
+        for workspace in (self.home / "workspaces").glob("*.jupyterlab-workspace"):
+            workspace.unlink()
         _write_settings(self.home)
 
 
