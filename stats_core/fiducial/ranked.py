@@ -1,0 +1,84 @@
+"""Some order statistics of y = μ + σ·g(W, ξ), where g = expm1(ξW)/ξ and W is a standard value."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stats_core.base.arrays import Floats
+from stats_core.families import Standard
+from stats_core.families.standards import LEV
+from stats_core.fiducial.failures import Failures
+from stats_core.pivots.order import accumulate
+
+
+def bend(w: Floats, xi: Floats) -> Floats:
+    """g(w, ξ)."""
+    xi = np.where(xi == 0, 1e-100, xi)
+    return np.expm1(xi * w) / xi
+
+
+@dataclass(frozen=True)
+class Ranks:
+    """The order statistics at `ranks`, which need not be whole, of `n` standard values.
+
+    Where `anchored`, the first is a known threshold. Exponentials above their minimum are again a standard
+    sample, so the threshold is just one more value, with W measured from it.
+    """
+
+    standard: Standard
+    n: int
+    ranks: tuple[float, ...]
+    anchored: bool
+
+    @cached_property
+    def array(self) -> Floats:
+        return np.array(self.ranks)
+
+    @cached_property
+    def spacings(self) -> Floats:
+        """The shapes of the independent gammas whose running shares are the uniform order statistics."""
+        return np.diff(self.array, prepend=0, append=self.n + 1)
+
+    @cached_property
+    def typical(self) -> Floats:
+        """A column of the first-order means of W."""
+        return self.standard.quantile(self.array / (self.n + 1))[:, None]
+
+    @cached_property
+    def _log_density(self) -> Floats:
+        return self.standard.logpdf(self.typical)
+
+    def density(self, xi: Floats) -> Floats:
+        """The density of g(W, ξ) at each typical value (rows), for each ξ (columns)."""
+        return np.exp(self._log_density - xi * self.typical)
+
+    def draw(self, size: int, generator: np.random.Generator) -> Floats:
+        """W for `size` samples, one a column."""
+        sums = np.empty((self.spacings.size, size))
+        for row, shape in zip(sums, self.spacings, strict=True):
+            generator.standard_gamma(shape, out=row)
+        accumulate(sums)
+        p = sums[:-1] / sums[-1]
+        w = -np.log(-np.log(p)) if self.standard == LEV else self.standard.quantile(p)  # four times quicker
+        return w - w[0] if self.anchored else w
+
+
+def pick(failures: Failures, count: int) -> tuple[Ranks, Floats, bool]:
+    """About `count` order statistics, closer together in the tails; their values; whether ties moved any.
+
+    Tied units count as one value at their middle rank, which is where rounding leaves it on average.
+    """
+    values, counts, n = failures.values, failures.counts, failures.sample.n
+    if failures.anchored:
+        values, counts, n = np.r_[0.0, values], np.r_[1.0, counts], n + 1
+    last = np.cumsum(counts)
+    if count >= last[-1]:
+        rows = np.arange(values.size)
+    else:
+        wanted = np.round(1 + (last[-1] - 1) * np.sin(np.linspace(0, np.pi / 2, count)) ** 2)
+        rows = np.unique(np.searchsorted(last, wanted))
+        if rows.size < 4:
+            rows = np.unique(np.linspace(0, values.size - 1, count).round().astype(int))
+    ranks = tuple((last - (counts - 1) / 2)[rows].tolist())
+    return Ranks(failures.family.standard, n, ranks, failures.anchored), values[rows], counts[rows].max() > 1

@@ -1,0 +1,76 @@
+"""What all draws offer: diagnostics and export."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stats_core.base.arrays import Floats, frozen
+from stats_core.base.display import Printable
+from stats_core.base.interval import Interval
+from stats_core.fiducial.diagnostics import convergence
+
+
+class Trace(Printable):
+    """Named arrays (chain, draw). Subclasses are immutable."""
+
+    #: Whether the draws are independent of each other, so that there is no convergence to wait for.
+    independent: bool
+
+    @property
+    def params(self) -> Mapping[str, Floats]:
+        raise NotImplementedError
+
+    @property
+    def _varying(self) -> Mapping[str, Floats]:
+        """The parameters that are not known."""
+        return self.params
+
+    @property
+    def size(self) -> int:
+        """The number of draws, over all chains."""
+        return next(iter(self.params.values())).size
+
+    @cached_property
+    def _convergence(self) -> pd.DataFrame:
+        return convergence(self._varying)
+
+    def diagnostics(self) -> pd.DataFrame:
+        """R-hat and the bulk and tail effective sample sizes of each parameter, from ArviZ."""
+        return self._convergence.copy()
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each draw, with columns `chain`, `draw` and the parameters."""
+        chain, draw = np.indices(next(iter(self.params.values())).shape).reshape(2, -1)
+        return pd.DataFrame({"chain": chain, "draw": draw, **{k: v.ravel() for k, v in self.params.items()}})
+
+    def to_arviz(self) -> Any:
+        """An xarray ``DataTree`` whose `posterior` group holds the draws, as ArviZ expects."""
+        import xarray
+
+        chains, draws = next(iter(self.params.values())).shape
+        variables = {name: (("chain", "draw"), values.copy()) for name, values in self.params.items()}
+        posterior = xarray.Dataset(variables, {"chain": np.arange(chains), "draw": np.arange(draws)})
+        return xarray.DataTree.from_dict({"posterior": posterior})
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} cannot be changed.")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for values in self.params.values():  # copying and pickling make arrays writeable
+            values.flags.writeable = False
+
+
+def interval_table(intervals: Mapping[str, Interval]) -> pd.DataFrame:
+    """A row for each interval. `mc_error` is the larger simulation error of its two ends."""
+    rows = {name: (i.estimate, i.low, i.high, max(i.mc_error), i.exact) for name, i in intervals.items()}
+    return pd.DataFrame.from_dict(
+        rows, orient="index", columns=["estimate", "low", "high", "mc_error", "exact"]
+    )
+
+
+def named(names: Iterable[str], rows: Iterable[Floats]) -> dict[str, Floats]:
+    return {name: frozen(np.ascontiguousarray(row)) for name, row in zip(names, rows, strict=True)}
