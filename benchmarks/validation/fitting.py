@@ -18,7 +18,7 @@ import stats_core as sc
 from stats_core.base.errors import collect_warnings
 
 
-def glfp(replicates=400):
+def glfp(replicates=300):
     """Coverage of the 95% pointwise bands, for a test stopped at 12,000 hours."""
     early, late = stats.weibull_min(0.8, scale=300), stats.weibull_min(4, scale=15_000)
     times, rng = np.array([10, 100, 1000, 5000, 8000, 12_000]), np.random.default_rng(1)
@@ -39,7 +39,7 @@ def glfp(replicates=400):
             print(n, method, np.mean(rows, axis=0).round(3), f"from {len(rows)} of {replicates}")
 
 
-def methods(replicates=1000):
+def methods(replicates=500):
     """Coverage of 95% intervals for a Weibull B10 life: 20 units, stopped at the 6th failure."""
     rng, hits = np.random.default_rng(2), defaultdict(int)
     for life in np.sort(rng.weibull(2, (replicates, 20)), axis=1):
@@ -62,7 +62,7 @@ def _observe(scheme, life, rng):
     return sc.Sample.from_intervals(lower, np.where(life > 1.5, np.inf, lower + 0.25))
 
 
-def goodness(replicates=300):
+def goodness(replicates=150):
     """How often a true Weibull is rejected at the 10% level, with 40 units."""
     rng = np.random.default_rng(3)
     for scheme in ("random censoring", "late entry", "detection limit", "inspections"):

@@ -12,7 +12,7 @@ from stats_core.base.cache import ByteCache
 from stats_core.base.checks import check_whole
 from stats_core.base.errors import DataError, FitError
 from stats_core.families import Standard
-from stats_core.families.standards import NORMAL
+from stats_core.families.standards import EXPONENTIAL, NORMAL
 from stats_core.fitting.batch import fit_batch
 from stats_core.pivots import warm
 from stats_core.pivots.designs import Design, LeftCensoring, RightCensoring, Type2
@@ -76,33 +76,36 @@ def simulate(
     def compute() -> Pivots:
         if not isinstance(design, LeftCensoring):
             return _simulate(standard, design, draws, seed, n_jobs, progress, estimator)
-        pivots = _simulate(mirror_of(standard), design.mirror, draws, seed, n_jobs, progress, estimator)
-        return replace(pivots, z1=frozen(-pivots.z1))
+        if standard == EXPONENTIAL:
+            if estimator is not None or len(design.mirror.fractions) > 1:
+                raise DataError(
+                    "The two-parameter exponential and Pareto families allow one detection limit, with "
+                    "maximum likelihood. Censor all values below the highest limit, or choose another family."
+                )
+            return _simulate(standard, design, draws, seed, n_jobs, progress, None)
+        pivots = _simulate(
+            standard.mirror or standard, design.mirror, draws, seed, n_jobs, progress, estimator
+        )
+        # The uniform is its own mirror image about 1/2, which swaps its two ends.
+        return replace(pivots, z1=frozen(-pivots.z1 if standard.mirror else 1 - pivots.z1 - pivots.z2))
 
     if isinstance(rng, Integral):
         return CACHE.get((standard, design, draws, seed, estimator), compute)
     return compute()
 
 
-def mirror_of(standard: Standard) -> Standard:
-    """The distribution of −Z, in which left censoring becomes right censoring."""
-    if standard.mirror is None:
-        raise DataError(f"Left censoring cannot be simulated for the {standard.name} distribution.")
-    return standard.mirror
-
-
 def _simulate(
     standard: Standard,
-    design: Type2 | RightCensoring,
+    design: Design,
     draws: int,
     seed: int,
     n_jobs: int | None,
     progress: Progress,
     estimator: Estimator | None,
 ) -> Pivots:
-    thin = estimator is None and design.failures > LARGE and not is_complete_normal(standard, design)
-    width = NODES if thin else int(design.failures) + 1
-    width = 1 if estimator is None and is_complete_normal(standard, design) else width
+    direct = isinstance(design, LeftCensoring) or (estimator is None and is_complete_normal(standard, design))
+    thin = estimator is None and design.failures > LARGE and not direct
+    width = 1 if direct else NODES if thin else int(design.failures) + 1
     width += len(design.fractions) if isinstance(design, RightCensoring) else 0
     shared, block = (standard, design, thin, estimator), min(max(_CELLS // width, 1), 10_000)
     blocks = iter_blocks(
@@ -129,10 +132,12 @@ def _block(
     size: int,
     generator: np.random.Generator,
     standard: Standard,
-    design: Type2 | RightCensoring,
+    design: Design,
     thin: bool,
     estimator: Estimator | None,
 ) -> tuple[Floats, Floats]:
+    if isinstance(design, LeftCensoring):
+        return _exponential_above_limit(size, generator, design.n, design.mirror.fractions[0])
     if estimator is None and isinstance(design, Type2) and not thin:
         if is_complete_normal(standard, design):  # the mean and the variance have known distributions
             n = design.n
@@ -140,3 +145,15 @@ def _block(
         if standard in warm.STANDARDS and design.r >= warm.LEAST_FAILURES:
             return warm.fit(standard, design, warm.draw(standard, design, size, generator))
     return (estimator or fit_batch)(standard, *design.draw(standard, size, generator, thin))
+
+
+def _exponential_above_limit(
+    size: int, generator: np.random.Generator, n: int, detected: float
+) -> tuple[Floats, Floats]:
+    """Excesses over the limit are exponential again. Their mean estimates σ, and their number places μ."""
+    count = generator.binomial(n, detected, size)
+    complete = count == n
+    with np.errstate(divide="ignore", invalid="ignore"):
+        sigma = generator.standard_gamma(count - complete) / count
+        beyond = np.where(complete, generator.standard_exponential(size) / n, sigma * np.log(count / n))
+    return beyond - np.log(detected), sigma

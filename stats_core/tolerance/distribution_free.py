@@ -66,10 +66,18 @@ def distribution_free_interval(
     content, confidence = check_share("content", content), check_share("confidence", confidence)
     if sample.truncated:
         raise DataError("A distribution-free tolerance interval is not available for left-truncated data.")
+
+    def reaches(n: int, m: int) -> bool:
+        if kind == "tails":  # one tail's coverage bounds that of both, and costs far less
+            one = _coverage(n, m, (1 + content) / 2, "lower")
+            if not confidence <= one < (1 + confidence) / 2:
+                return one >= confidence
+        return _coverage(n, m, content, kind) >= confidence
+
     n, least = sample.n, 2 if kind == "center" else 1
-    steps = bisect_left(range(least, n + 1), True, key=lambda m: _coverage(n, m, content, kind) < confidence)
+    steps = bisect_left(range(least, n + 1), True, key=lambda m: not reaches(n, m))
     if steps == 0:
-        needed = bisect_left(range(10**12), confidence, key=lambda m: _coverage(m, least, content, kind))
+        needed = bisect_left(range(10**12), True, key=lambda size: reaches(size, least))
         raise FitError(
             f"A distribution-free interval needs at least {needed:,} units for this content and confidence. "
             f"With {n:,}, the extremes of the sample give only "
@@ -116,7 +124,9 @@ def _coverage(n: int, m: int, content: float, kind: str) -> float:
         return float(special.betainc(m, n - m + 1, 1 - content))  # P(Binomial(n, 1 − content) ≥ m)
     # Both tails must hold m values: sum over the count in the lower one.
     tail = (1 - content) / 2
-    reach = 10 * np.sqrt(n * tail) + 30
-    counts = np.arange(max(m, int(n * tail - reach)), min(n - m, int(n * tail + reach)) + 2)
+    spread = np.sqrt(n * tail)
+    reach, stride = 8 * spread + 30, max(int(spread / 100), 1)  # huge counts are summed in narrow groups
+    counts = np.arange(max(m, int(n * tail - reach)), min(n - m, int(n * tail + reach)) + 2, stride)
     at_least = special.betainc(counts, n - counts + 1, tail)
-    return float(-np.diff(at_least) @ special.betainc(m, n - counts[:-1] - m + 1, tail / (1 - tail)))
+    others = n - counts[:-1] - (stride - 1) / 2
+    return float(-np.diff(at_least) @ special.betainc(m, others - m + 1, tail / (1 - tail)))

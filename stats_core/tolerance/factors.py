@@ -132,11 +132,7 @@ def factors_for(
             )
         solution, exact = solve(pivots, need, confidence, pair), pivots.exact
         method = "large-sample simulation" if pivots.large_sample else "simulation"
-        if not isinstance(design, Type2) and design.failures < FEW_FAILURES:
-            doubts.append(
-                f"With only about {design.failures:.2g} uncensored values expected under this censoring, the "
-                "true confidence can be several points away from the stated one."
-            )
+        doubts = _doubts(model, design)
     finite_ends = [end for end in need.ends if math.isfinite(end)]
     return ToleranceFactors(
         low=solution.low,
@@ -155,3 +151,19 @@ def factors_for(
         draws=draws,
         seed=seed,
     )
+
+
+def _doubts(model: LocationScale, design: Design) -> list[str]:
+    """Where the measured coverage of approximate factors falls well short."""
+    if isinstance(design, Type2):
+        return []
+    if design.failures < FEW_FAILURES:
+        reason = f"With only about {design.failures:.2g} uncensored values expected under this censoring"
+    elif not model.standard.regular:
+        reason = f"For the {model.name} family under this censoring"
+    else:
+        return []
+    return [
+        f"{reason}, the true confidence can be {'ten' if design.failures < 5 else 'several'} percentage "
+        "points below the stated one."
+    ]

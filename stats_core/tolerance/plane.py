@@ -87,7 +87,7 @@ class PairCoverage(Printable):
 
 def factor_plane(
     result: ToleranceFactors | ToleranceInterval,
-    size: int = 41,
+    size: int = 25,
     *,
     n_jobs: int | None = None,
     progress: Progress = None,
@@ -99,7 +99,7 @@ def factor_plane(
     >>> from stats_core import tolerance
     >>> plane = tolerance.factor_plane(tolerance.tolerance_factors("lognormal", 15, rng=1))
     >>> plane.coverage.shape
-    (41, 41)
+    (25, 25)
     """
     size = check_whole("size", size, 5, 501)
     factors, need, pivots = _simulation(result, n_jobs, progress)
@@ -114,17 +114,19 @@ def factor_plane(
     lower = np.linspace(min(curve[-1, 0], factors.low), max(curve[0, 0], factors.low), size)
     upper = np.linspace(min(curve[0, 1], factors.high), max(curve[-1, 1], factors.high), size)
 
-    sure = need.met(pivots.z1 + lower[-1] * pivots.z2, pivots.z1 + upper[0] * pivots.z2)
-    z1, z2, hits = pivots.z1[~sure], pivots.z2[~sure], int(sure.sum())
-    rank = round(factors.confidence * (total + 1)) - hits - 1
+    z1, z2, wanted = pivots.z1, pivots.z2, round(factors.confidence * (total + 1))
     grid, contour = np.empty((size, size)), []
-    for i, low in enumerate(lower):
-        needed = np.sort((need.least_high(z1 + low * z2) - z1) / z2)
+    for i in reversed(range(size)):
+        # A draw that hits in a column's lowest row hits everywhere to the left of it, and is set aside.
+        needed = (need.least_high(z1 + lower[i] * z2) - z1) / z2
+        doubt = np.flatnonzero(needed > upper[0])
+        z1, z2, needed, hits = z1[doubt], z2[doubt], np.sort(needed[doubt]), total - doubt.size
         grid[:, i] = (hits + np.searchsorted(needed, upper, side="right")) / total
-        if rank >= 0 and upper[0] <= needed[rank] <= upper[-1]:
-            contour.append((low, needed[rank]))
-    arrays = (lower, upper, grid, curve, np.reshape(contour, (-1, 2)))
-    lower, upper, grid, curve, line = map(frozen, arrays)
+        if hits < wanted and needed[wanted - hits - 1] <= upper[-1]:
+            contour.append((lower[i], needed[wanted - hits - 1]))
+    lower, upper, grid, curve, line = map(
+        frozen, (lower, upper, grid, curve, np.reshape(contour[::-1], (-1, 2)))
+    )
     return FactorPlane(lower, upper, grid, curve, line, (factors.low, factors.high))
 
 

@@ -36,11 +36,6 @@ class Censoring:
                 f"Tolerance intervals allow censoring on one side only. {_ADVICE}"
             )
         self.left = bool(left.any())
-        if self.left and model.standard.mirror is None:
-            raise DataError(
-                f"Row {left.argmax() + 1} is left censored, which tolerance intervals for the {model.name} "
-                "family do not allow: its smallest value locates the distribution. Choose another family."
-            )
         #: Negated under left censoring, so that censoring is always on the right.
         self.values: Floats = -sample.upper[used] if self.left else sample.lower[used]
         self.observed: Flags = sample.observed[used]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from stats_core.base.arrays import Floats
+from stats_core.base.arrays import Flags, Floats, Ints
 from stats_core.pivots import Pivots, quantile_with_error
 from stats_core.tolerance.requirement import Requirement
 
@@ -49,37 +49,48 @@ def equal_error_curve(pivots: Pivots, need: Requirement) -> tuple[Floats, Floats
 
 def _equal_error(pivots: Pivots, need: Requirement, confidence: float) -> Solution:
     lows, highs = equal_error_curve(pivots, need)
-    size = lows.size
-
-    def first_pairs(hits: list[int], start: int, stop: int, z1: Floats, z2: Floats) -> list[int]:
-        """Bisect for the first pair with each number of hits, keeping only the draws still in doubt."""
-        if not hits or stop - start == 1:
-            return [stop] * len(hits)
-        k = (start + stop) // 2
-        hit = need.met(z1 + lows[k] * z2, z1 + highs[k] * z2)
-        count = int(np.count_nonzero(hit))
-        fewer, more = [h for h in hits if h <= count], [h - count for h in hits if h > count]
-        narrower = first_pairs(fewer, start, k, z1[hit], z2[hit]) if fewer else []
-        return narrower + (first_pairs(more, k, stop, z1[~hit], z2[~hit]) if more else [])
-
-    step = min(confidence, 1 - confidence) / 4
+    size, step = lows.size, min(confidence, 1 - confidence) / 4
     wanted = [round((confidence + shift) * (size + 1)) for shift in (-step, 0, step)]
-    before, k, after = first_pairs(wanted, -1, size - 1, pivots.z1, pivots.z2)
 
-    # Delta method on the two equations, coverage = confidence and equal one-sided coverages.
-    low, high = pivots.z1 + lows[k] * pivots.z2, pivots.z1 + highs[[before, k, after], None] * pivots.z2
-    narrow, hit, wide = need.met(low, high)
-    # The slopes of coverage against the one-sided coverage of the upper end, and of both ends.
-    upper, both = np.array([wide.mean() - narrow.mean(), 2 * step]) * size / max(after - before, 1)
-    imbalance = (low <= need.ends[0]).astype(float) - (high[1] >= need.ends[1])
+    def hits(draws: Ints, lower: int, upper: int) -> Flags:
+        z1, z2 = pivots.z1[draws], pivots.z2[draws]
+        return need.met(z1 + lows[lower] * z2, z1 + highs[upper] * z2)
+
+    def first_pair(count: int, draws: Ints, start: int) -> tuple[int, Ints]:
+        """Bisect for the first pair with `count` hits, and return it with its misses.
+
+        `draws` are the misses of pair `start`. Each step tests only those that are still in doubt.
+        """
+        stop, misses = size - 1, [draws[:0]]
+        while stop - start > 1:
+            k = (start + stop) // 2
+            hit = hits(draws, k, k)
+            missed = draws.compress(~hit)
+            if size - missed.size - sum(part.size for part in misses) >= count:
+                stop, draws = k, draws.compress(hit)
+                misses.append(missed)
+            else:
+                start, draws = k, missed
+        return stop, np.concatenate(misses)
+
+    before, doubt = first_pair(wanted[0], np.arange(size), -1)
+    k, misses = first_pair(wanted[1], doubt, before)
+    after, _ = first_pair(wanted[2], misses, k)
+
+    # Delta method on the two equations: coverage = confidence, and equal one-sided coverages. The slopes
+    # are those of coverage against the one-sided coverage of the upper end, and of both ends together.
+    gained = np.count_nonzero(hits(doubt, k, after)) - np.count_nonzero(hits(doubt, k, before))
+    upper, both = np.array([gained, 2 * step * size]) / max(after - before, 1)
+    miss = np.zeros(size)
+    miss[misses] = 1
+    below, above = map(pivots.factors, need.ends)
+    imbalance = (below >= lows[k]).astype(float) - (above <= highs[k])
     scale = 2 * step * np.sqrt(size)
-    low_error = np.std(hit + upper * imbalance)
-    high_error = np.std(hit - (both - upper) * imbalance)
     return Solution(
         float(lows[k]),
         float(highs[k]),
-        float(low_error * (lows[before] - lows[after]) / scale),
-        float(high_error * (highs[after] - highs[before]) / scale),
+        float(np.std(miss - upper * imbalance) * (lows[before] - lows[after]) / scale),
+        float(np.std(miss + (both - upper) * imbalance) * (highs[after] - highs[before]) / scale),
     )
 
 
@@ -98,23 +109,23 @@ def _shortest(pivots: Pivots, need: Requirement, confidence: float, balanced: So
 
 
 def _search(pivots: Pivots, need: Requirement, confidence: float, width: float) -> tuple[float, float]:
-    z1, z2 = pivots.z1, pivots.z2
-    rank = min(max(round(confidence * (z1.size + 1)), 1), z1.size) - 1
-
-    def upper_factor(low: float) -> float:
-        return float(np.partition((need.least_high(z1 + low * z2) - z1) / z2, rank)[rank])
+    size = pivots.z1.size
+    rank = min(max(round(confidence * (size + 1)), 1), size) - 1
 
     # Neither end can lie inside the one-sided bound that it implies.
     z_low, z_high = need.ends
     if need.kind == "center":
         z_low, z_high = map(float, need.standard.quantile([1 - need.content, need.content]))
     last = -float(np.partition(-pivots.factors(z_low), rank)[rank])
-    room = max(last - float(np.partition(pivots.factors(z_high), rank)[rank]) + width, width / 100)
+    first = float(np.partition(pivots.factors(z_high), rank)[rank])
+    room = max(last - first + width, width / 100)
+    doubt = np.flatnonzero(~need.met(pivots.z1 + last * pivots.z2, pivots.z1 + first * pivots.z2))
+    z1, z2, rank = pivots.z1[doubt], pivots.z2[doubt], max(rank - (size - doubt.size), 0)
 
     @cache
     def width_at(t: float) -> float:
         low = last - room * np.exp(t)
-        return upper_factor(low) - low
+        return float(np.partition((need.least_high(z1 + low * z2) - z1) / z2, rank)[rank]) - low
 
     # The best distance from `last` can be of any order of magnitude, so search its logarithm. Close to
     # `last` the curve is all noise, which would trap a local search: walk in from afar to bracket it first.
@@ -128,4 +139,4 @@ def _search(pivots: Pivots, need: Requirement, confidence: float, width: float) 
     found = scipy.optimize.minimize_scalar(width_at, bounds=bounds, method="bounded", options={"xatol": 0.05})
     best = min(best, float(found.x), key=width_at)
     low = last - room * float(np.exp(best))
-    return low, low + float(width_at(best))
+    return low, low + width_at(best)

@@ -8,14 +8,14 @@ import pandas as pd
 from scipy import special
 
 from stats_core.base.arrays import Floats
-from stats_core.base.blocks import Progress, Rng, iter_blocks, reporter, seed_of
+from stats_core.base.blocks import Progress, Rng, iter_blocks, reporter, seed_of, stream
 from stats_core.base.checks import check_whole
 from stats_core.base.errors import DataError, FitError
 from stats_core.families import Standard
 from stats_core.fitting.batch import fit_batch
 from stats_core.pivots import Design, LeftCensoring, RightCensoring, Type1, Type2, check_draws, simulate
 from stats_core.pivots.quantiles import MOST_DRAWS
-from stats_core.pivots.simulator import LARGE, mirror_of
+from stats_core.pivots.simulator import LARGE
 from stats_core.tolerance.factors import planned_design
 from stats_core.tolerance.requirement import KINDS, Requirement, check_share, two_parameter_family
 from stats_core.tolerance.solve import solve
@@ -73,23 +73,10 @@ def type1_coverage(
     levels = [check_share("confidence", level) for level in listed("confidence", confidence)]
     draws = max(check_draws(draws, level) for level in levels)
     samples, cases = check_whole("samples", samples, 100, MOST_DRAWS), list(product(needs, levels))
-    drawn = (mirror_of(standard), design.mirror) if isinstance(design, LeftCensoring) else (standard, design)
 
     with reporter(progress, _GRID + 1) as report:
-        blocks = iter_blocks(
-            _estimates,
-            *drawn,
-            total=samples,
-            block=1000,
-            rng=seed,
-            key=(3,),
-            n_jobs=n_jobs,
-            progress=repeating(report, 0),
-        )
-        z1, z2, fitted = np.concatenate(list(blocks), axis=1)
-        if z1.size == 0:
-            raise FitError(f"None of {samples:,} samples had an estimate: too few failures are expected.")
-        z1, complete = -z1 if left else z1, fitted == 1
+        z1, z2, fitted = _samples(standard, design, samples, seed, n_jobs, repeating(report, 0))
+        complete = fitted == 1
         scores = special.logit(fitted.clip(1e-12, 1 - 1e-12))
         # Dense where the samples are, and still reaching the rarest of them.
         spread = special.ndtr(np.linspace(-3.5, 3.5, _GRID))
@@ -114,10 +101,44 @@ def type1_coverage(
     return pd.DataFrame(rows, columns=["kind", "confidence", "coverage", "mc_error", "refused"])
 
 
+def _samples(
+    standard: Standard,
+    design: RightCensoring | LeftCensoring,
+    total: int,
+    seed: int,
+    n_jobs: int | None,
+    progress: Progress,
+) -> Floats:
+    """Rows Z₁, Z₂ and the fitted uncensored fraction, which is 1 for a sample with no censored unit."""
+    if isinstance(design, RightCensoring):
+        blocks = iter_blocks(
+            _estimates,
+            standard,
+            design,
+            total=total,
+            block=1000,
+            rng=seed,
+            key=(3,),
+            n_jobs=n_jobs,
+            progress=progress,
+        )
+        rows = np.concatenate(list(blocks), axis=1)
+        if rows.size == 0:
+            raise FitError(
+                f"None of {total:,} samples had an estimate: too few uncensored values are expected."
+            )
+        return rows
+    if standard.mirror:
+        return _samples(standard.mirror, design.mirror, total, seed, n_jobs, progress) * [[-1], [1], [1]]
+    # With a bounded support, μ̂ lies above the limit just when no unit is censored.
+    pivots = simulate(standard, design, total, stream(seed, 3, 0), n_jobs, progress)
+    limit = float(standard.quantile(1 - design.mirror.fractions[0]))
+    return np.array([pivots.z1, pivots.z2, standard.sf(pivots.factors(limit))])
+
+
 def _estimates(
     size: int, generator: np.random.Generator, standard: Standard, design: RightCensoring
 ) -> Floats:
-    """Rows Z₁, Z₂ and the fitted failing fraction, which is 1 for a sample in which every unit failed."""
     z, observed, weight = design.draw(standard, size, generator, design.failures > LARGE)
     z1, z2 = fit_batch(standard, z, observed, weight)
     fitted = np.where(weight[:, -1] > 0, standard.cdf((z[:, -1] - z1) / z2), 1)

@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stats_core import DataError, FitError
+from stats_core import DataError, FitError, Sample, fit
+from stats_core.base.errors import collect_warnings
+from stats_core.families import get_family
 from stats_core.families.standards import EXPONENTIAL, LEV, LOGISTIC, NORMAL, SEV, UNIFORM
 from stats_core.fitting.batch import fit_batch
 from stats_core.pivots import (
@@ -68,6 +70,24 @@ def test_a_detection_limit_matches_censoring_each_unit():
     limit = stats.gumbel_l.ppf(0.3)
     mu, sigma = fit_batch(LEV, -np.maximum(z, limit), z > limit)
     assert_alike(simulate(SEV, LeftCensoring(Type1(15, 0.7)), 5000, 2), -mu, sigma)
+
+
+@pytest.mark.parametrize(("family", "law"), [("exponential2", stats.expon), ("uniform", stats.uniform)])
+def test_a_detection_limit_on_a_bounded_support_matches_single_fits(family, law):
+    limit, estimates = law.ppf(0.15), []
+    for z in law.rvs(size=(400, 8), random_state=1):
+        with collect_warnings():
+            params = fit(
+                Sample.from_intervals(np.where(z > limit, z, np.nan), np.maximum(z, limit)), family
+            ).params
+        estimates.append((params["mu"], params["sigma"]))
+    pivots = simulate(get_family(family).standard, LeftCensoring(Type1(8, 0.85)), 5000, 2)
+    assert_alike(pivots, *np.transpose(estimates))
+
+
+def test_several_detection_limits_are_refused_for_the_exponential():
+    with pytest.raises(DataError, match="one detection limit"):
+        simulate(EXPONENTIAL, LeftCensoring(RightCensoring(9, (0.5, 0.8), (0.5, 0.5))), 100, 1)
 
 
 def test_samples_with_no_failure_are_discarded_and_counted():

@@ -148,6 +148,12 @@ def test_few_failures_make_an_approximate_interval_doubtful():
     assert found.statement().startswith("With about 95% confidence, at least 90%")
 
 
+def test_a_bounded_family_is_doubtful_under_type1_censoring_even_with_many_failures():
+    sample = sc.Sample(np.arange(1, 42), np.arange(41) < 40)
+    assert "true confidence" in interval(sample, "uniform").warnings[-1]
+    assert not interval(sample, "normal").factors.warnings
+
+
 def test_an_absurdly_wide_interval_says_so():
     assert "orders of magnitude" in interval([1, 1000], confidence=0.99).warnings[-1]
 

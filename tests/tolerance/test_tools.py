@@ -122,7 +122,7 @@ def test_a_verdict_within_simulation_error_says_so(lead):
             tolerance.check_specification(found, **limits)
 
 
-@pytest.mark.parametrize(("kind", "needed"), [("center", 93), ("lower", 59), ("upper", 59)])
+@pytest.mark.parametrize(("kind", "needed"), [("center", 93), ("lower", 59), ("upper", 59), ("tails", 146)])
 def test_wilks_sample_sizes(kind, needed):
     assert tolerance.distribution_free_interval(np.arange(needed), 0.95, 0.95, kind).achieved >= 0.95
     with pytest.raises(sc.FitError, match=f"at least {needed} units"):
@@ -140,6 +140,14 @@ def test_order_statistics_achieve_what_they_state(kind):
     assert 0.8 <= found.achieved < 0.9
     assert np.clip(tuple(found), 0, 101).tolist() == list(found.ranks)
     assert found.estimate == 50.5
+
+
+def test_both_tails_of_a_huge_sample():
+    n = 10**7
+    found = tolerance.distribution_free_interval(sc.Sample([1], count=[n]), kind="tails")
+    score = (0.05 * n - found.ranks[0] + 0.5) / np.sqrt(0.05 * 0.95 * n)
+    counts = stats.multivariate_normal(cov=[[1, -1 / 19], [-1 / 19, 1]])
+    assert found.achieved == pytest.approx(counts.cdf([score, score]), abs=2e-4)
 
 
 def test_censoring_hides_only_the_end_that_it_touches():

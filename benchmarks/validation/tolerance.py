@@ -1,0 +1,240 @@
+"""The figures in docs/validation/tolerance.md.
+
+    python benchmarks/validation/tolerance.py [published exact type1 random large speed]
+
+`exact` needs R with the survival package.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+import zlib
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+import stats_core as sc
+from stats_core.base.errors import collect_warnings
+from stats_core.families import LOCATION_SCALE
+from stats_core.fitting.batch import fit_batch
+from stats_core.pivots import Type2, simulate
+from stats_core.tolerance import KINDS, coverage_study, factor_plane, type1_coverage
+
+LAWS = {
+    "sev": stats.gumbel_l,
+    "lev": stats.gumbel_r,
+    "normal": stats.norm,
+    "logistic": stats.logistic,
+    "uniform": stats.uniform,
+    "exponential": stats.expon,
+}
+CASES = [*product(KINDS, ["equal-error"]), ("center", "shortest"), ("tails", "shortest")]
+# The LEV is fitted as the SEV of the negated values, which are censored on the left (status 2).
+# survreg.fit can diverge on tiny samples, so it gets further starts until its score vanishes.
+SURVREG = """
+library(survival)
+control <- survreg.control(maxiter = 200)
+refit <- function(path, n, r, name) {
+  sign <- if (name == "lev") -1 else 1
+  dist <- survreg.distributions[[switch(name, normal = "gaussian", logistic = "logistic", "extreme")]]
+  rows <- c(1:r, if (n > r) r); weights <- c(rep(1, r), if (n > r) n - r)
+  status <- c(rep(1, r), if (n > r) 1 - sign); design <- matrix(1, length(rows))
+  found <- apply(matrix(readBin(path, "double", file.size(path) / 8), r), 2, function(y) {
+    span <- y[r] - y[1]; u <- sign * (y[rows] - y[r]) / span
+    for (start in list(c(mean(u), -1), c(0, 0), c(max(u), -1), c(min(u), 1))) {
+      fit <- suppressWarnings(survreg.fit(design, cbind(u, status), weights, NULL, start, control, dist))
+      if (isTRUE(fit$iter < 200 && all(abs(c(fit$score, fit$coefficients)) < c(0.01, 0.01, 30, 6)))) break
+    }
+    c(y[r] + sign * span * fit$coefficients[1], span * exp(fit$coefficients[2]))
+  })
+  writeBin(as.vector(found), path)
+}
+"""
+
+
+def row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def seed_for(*key):
+    return zlib.crc32(repr(key).encode())
+
+
+def published():
+    examples = {
+        "air_lead": ["lognormal"],
+        "pressure_vessels": ["weibull", "loglogistic"],
+        "locomotive_controls": ["lognormal", "loglogistic"],
+    }
+    for name, families in examples.items():
+        for family in families:
+            found = [
+                sc.tolerance_interval(sc.datasets.load(name), family, 0.9, 0.9, k, rng=1) for k in KINDS[:2]
+            ]
+            estimates = "{mu:.4f}, {sigma:.4f}".format(**found[0].fit.params)
+            row(name, family, estimates, *("{:.3f}, {:.3f}".format(*one.factors) for one in found))
+
+
+def independent_estimates(name, samples):
+    """(μ̂, σ̂) for each matrix of ordered failures in `samples`, which is keyed by (n, r)."""
+    if name == "uniform":
+        return [(x[:, 0], (x[:, -1] - x[:, 0]) * n / r) for (n, r), x in samples.items()]
+    if name == "exponential":
+        return [
+            (x[:, 0], (x.sum(axis=1) + (n - r) * x[:, -1] - n * x[:, 0]) / r) for (n, r), x in samples.items()
+        ]
+    with tempfile.TemporaryDirectory() as folder:
+        for (n, r), x in samples.items():
+            x.tofile(Path(folder, f"{n}-{r}"))
+        calls = "".join(f"refit('{n}-{r}', {n}, {r}, '{name}')\n" for n, r in samples)
+        Path(folder, "fit.R").write_text(SURVREG + calls)
+        subprocess.run(["Rscript", "fit.R"], check=True, cwd=folder)
+        return [np.fromfile(Path(folder, f"{n}-{r}")).reshape(-1, 2).T for n, r in samples]
+
+
+def hit_rate(law, kind, factors, mu, sigma):
+    with np.errstate(over="ignore"):
+        below, above = law.cdf(mu + factors.low * sigma), law.sf(mu + factors.high * sigma)
+    return np.mean(np.maximum(below, above) <= 0.05 if kind == "tails" else below + above <= 0.1)
+
+
+def exact_cases(family, sizes, count):
+    """For each size, kind and pair, the coverage and its distance from 0.95 in standard errors."""
+    standard = LOCATION_SCALE[family].standard
+    law, found = LAWS[standard.name], {}
+    samples = {
+        (n, r): np.sort(law.rvs(size=(count, n), random_state=seed_for(family, n, r, count)), axis=1)[:, :r]
+        for n, r in sizes
+    }
+    for (n, r), (mu, sigma) in zip(sizes, independent_estimates(standard.name, samples), strict=True):
+        ours = fit_batch(standard, *Type2(n, r).batch(samples[n, r], np.ones(r)))
+        if differ := np.count_nonzero(~(np.abs(np.array(ours) - [mu, sigma]) < 1e-3 * sigma).all(axis=0)):
+            print(f"{family} {n} {r}: {differ} of {count} independent estimates differ from ours")
+        for kind, pair in CASES:
+            factors = sc.tolerance_factors(family, n, r, kind=kind, rng=seed_for(family, n, r), pair=pair)
+            share = hit_rate(law, kind, factors, mu, sigma)
+            error = np.sqrt(0.0475 * (1 / count + any(factors.mc_error) / factors.draws))
+            found[n, r, kind, pair] = share, (share - 0.95) / error
+    return found
+
+
+def exact(count=5000):
+    """A case beyond 3 standard errors is kept, and its factors are tried again on ten times the samples."""
+    sizes, scores = [(3, 3), (20, 3), (10, 10), (39, 16), (100, 50)], []
+    for family in ("weibull", "lognormal", "loglogistic", "frechet", "pareto", "uniform"):
+        cases = exact_cases(family, sizes, count)
+        shares, own = np.transpose(list(cases.values()))
+        ranges = (f"{part.min():.3f}–{part.max():.3f}" for part in np.split(shares, len(sizes)))
+        row(family, *ranges, f"{max(own, key=abs):+.1f}")
+        scores += list(own)
+        if beyond := [key for key, (_, score) in cases.items() if abs(score) > 3]:
+            again = exact_cases(family, sorted({key[:2] for key in beyond}), 10 * count)
+            for key in beyond:
+                print(family, key, "first", np.round(cases[key], 4), "again", np.round(again[key], 4))
+    print(f"{len(scores)} cases: mean score {np.mean(scores):.2f}, standard deviation {np.std(scores):.2f}")
+
+
+def type1():
+    cases = [("weibull", n, {"failing": 0.25}) for n in (12, 20, 40, 100, 200, 300)]
+    cases += [("weibull", 1000, {"failing": 0.01}), ("weibull", 12, {"failing": 0.8})]
+    others = ["lognormal", "loglogistic", "frechet", "pareto", "uniform"]
+    cases += [(family, n, {"failing": 0.25}) for family in others for n in (40, 100)]
+    cases += [("lognormal", n, {"undetected": p}) for n, p in [(10, 0.3), (30, 0.3), (20, 0.7), (80, 0.7)]]
+    cases += [(family, 30, {"undetected": 0.3}) for family in ("weibull", "pareto", "uniform")]
+    for family, n, censoring in cases:
+        table = type1_coverage(family, n, **censoring, draws=10_000, rng=seed_for(family, n))
+        row(family, n, censoring, *(f"{share:.3f}" for share in table.coverage), f"{table.refused[0]:.1%}")
+    print(f"standard error {table.mc_error.max():.4f}")
+
+
+def random_stops(values, generator, longest):
+    stops = generator.uniform(0, longest, values.size)
+    return sc.Sample(np.minimum(values, stops), values <= stops)
+
+
+def nested(sample, family, kind):
+    return sc.tolerance_interval(sample, family, kind=kind, draws=400, rng=zlib.crc32(sample.lower.tobytes()))
+
+
+def random():
+    for family, n, longest in [
+        ("weibull", 15, 2),
+        ("weibull", 30, 0.6),
+        ("weibull", 45, 2),
+        ("lognormal", 25, 3),
+    ]:
+        censor = partial(random_stops, longest=longest)
+        with collect_warnings():
+            studies = [
+                coverage_study(
+                    partial(nested, family=family, kind=k), family, n, kind=k, rng=n, censor=censor
+                )
+                for k in KINDS
+            ]
+        law = stats.expon if family == "weibull" else stats.lognorm(1)
+        expected = n * law.cdf(np.linspace(0, longest, 10_001)).mean()
+        row(family, n, f"{expected:.1f}", *(f"{one.coverage:.3f}" for one in studies), studies[0].refused)
+
+
+def large(samples=40_000):
+    """Large-sample factors, tried on whole samples."""
+    for family, n, r in [
+        ("weibull", 301, 301),
+        ("weibull", 2000, 2000),
+        ("lognormal", 5000, 500),
+        ("pareto", 1000, 1000),
+    ]:
+        standard = LOCATION_SCALE[family].standard
+        whole = simulate(standard, Type2(n, r), samples, 2, estimator=fit_batch)
+        shares = [
+            hit_rate(
+                LAWS[standard.name], k, sc.tolerance_factors(family, n, r, kind=k, rng=1), whole.z1, whole.z2
+            )
+            for k in KINDS
+        ]
+        row(family, n, r, *(f"{share:.4f}" for share in shares))
+
+
+def milliseconds(work, repeats=3):
+    """The least CPU time of ``work(i)``."""
+    times = []
+    for i in range(repeats):
+        start = time.process_time()
+        work(i)
+        times.append(time.process_time() - start)
+    return round(1000 * min(times))
+
+
+def speed():
+    for family in ("weibull", "lognormal", "loglogistic", "frechet"):
+
+        def factors(seed, n=100, r=99, family=family, **options):
+            return sc.tolerance_factors(family, n, r, rng=seed, **options)
+
+        row(
+            family,
+            milliseconds(partial(factors, n=39, r=16)),
+            milliseconds(factors),
+            milliseconds(partial(factors, content=0.95)),
+            milliseconds(partial(factors, pair="shortest")),
+            milliseconds(lambda i, result=factors(0): factor_plane(result)),  # noqa: B008
+            milliseconds(partial(factors, n=10**6, r=500_000), 1),
+            milliseconds(partial(factors, n=10**6, r=None, failing=0.5), 1),
+        )
+    values = np.random.default_rng(1).weibull(2, 10**6)
+    tracemalloc.start()
+    spent = milliseconds(lambda i: sc.tolerance_interval(values, "weibull", rng=i), 1)
+    print(f"interval from a million values: {spent} ms, {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
+    tracemalloc.stop()
+
+
+if __name__ == "__main__":
+    studies = {study.__name__: study for study in (published, exact, type1, random, large, speed)}
+    for name in sys.argv[1:] or studies:
+        print(f"\n{name}", flush=True)
+        studies[name]()
