@@ -1,0 +1,174 @@
+"""Maximum likelihood for one family."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stats_core.base.arrays import Floats
+from stats_core.base.errors import FitError
+from stats_core.copulas.climb import Function, Peak, climb, gradient, inverse
+from stats_core.copulas.families import MOST_TAU, Family
+from stats_core.copulas.likelihood import Likelihood
+from stats_core.copulas.margins import Margin
+from stats_core.copulas.problem import Problem
+
+_ROAM = 25.0  # how far a margin's working parameter may move in a joint fit
+_VAGUE = 0.5  # a standard error of the log-odds of failing beyond which a margin is barely identified
+
+#: Called before each evaluation of a slow likelihood; it stops the work by raising.
+Tick = Callable[[], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """`peak.point` is the family's working point, followed in a joint fit by the margins' parameters."""
+
+    problem: Problem
+    family: Family
+    likelihood: Likelihood
+    peak: Peak
+
+    @property
+    def point(self) -> Floats:
+        return self.peak.point[: self.family.size]
+
+    @cached_property
+    def margins(self) -> tuple[Margin, ...]:
+        theta = self.peak.point[self.family.size :]
+        return self.likelihood.margins_at(theta) if theta.size else self.likelihood.margins
+
+    @cached_property
+    def cov(self) -> Floats:
+        """The inverse of the observed information. A shape that rests on its limit counts as known."""
+        free = ~self.peak.held
+        free[:1] = True
+        cov = np.zeros(self.peak.bend.shape)
+        cov[np.ix_(free, free)] = inverse(self.peak.bend[np.ix_(free, free)])
+        return cov
+
+    def profile(self, tick: Tick) -> Function:
+        """The log-likelihood of the family's points, at the best margins for each if the fit is joint."""
+        function, size, peak = _function(self.family, self.likelihood, tick), self.family.size, self.peak
+        if not self.problem.joint:
+            return function
+        box = _box(self.family, self.likelihood, True)[:, size:]
+        drift = -inverse(peak.bend[size:, size:]) @ peak.bend[size:, :size]
+        scale = np.sqrt(np.abs(np.diag(peak.bend)[:size]) + 1)
+        solved = [(self.point, peak.point[size:], peak.bend[size:, size:])]
+
+        def profiled(point: Floats) -> float:
+            def of_margins(theta: Floats) -> float:
+                return function(np.r_[point, theta])
+
+            near, theta, bend = min(solved, key=lambda old: np.square((old[0] - point) * scale).sum())
+            starts = [(theta + drift @ (point - near)).clip(*box), theta]
+            value, theta = max(((of_margins(start), start) for start in starts), key=lambda each: each[0])
+            value, theta, done = _settle(of_margins, theta, value, bend, box)
+            if not done and value > -np.inf:
+                theta, value, _, bend, _, _ = climb(of_margins, theta, box, tolerance=3e-3, iterations=15)
+            solved.append((point, theta, bend))
+            return value
+
+        return profiled
+
+    def doubts(self) -> list[str]:
+        notes, family = [], self.family
+        tau = family.natural(self.point)[0] if family.size else 0.0
+        if family.size and tau < 1e-6 and not family.negative:
+            notes.append(
+                f"The {family.label} copula has no negative dependence, and its τ rests on 0. If the "
+                "dependence may be negative, use 'frank' or 'gaussian'."
+            )
+        if abs(tau) > MOST_TAU - 1e-6:
+            notes.append(
+                f"τ rests on its limit, {tau:.3f}: the data do not rule out that one value fixes the other."
+            )
+        if "clayton" in family.name and tau < -1 / 3:
+            notes.append(
+                f"Below τ = −1/3 the {family.label} density is infinite at the edge of its support, so this "
+                "estimate and its likelihood are unreliable. Use 'frank' or 'gaussian'."
+            )
+        elif not self.peak.settled:
+            notes.append(
+                f"The search for the {family.label} maximum did not settle; the likelihood is very flat."
+            )
+        if self.problem.selected and self.problem.joint and self._vague():
+            notes.append(
+                "These data barely identify the margins: they do not show how many units are missing from "
+                "the file. The chances of failure are little more than guesses, and τ moves with them. Add "
+                "the units with no failure, or give known margins."
+            )
+        return notes
+
+    def _vague(self) -> bool:
+        assert self.problem.pairs.horizon is not None
+        size, end = self.family.size, np.array([np.median(self.problem.pairs.horizon)])
+        for side in (0, 1):
+
+            def log_odds(theta: Floats, side: int = side) -> float:
+                return float(
+                    np.log(np.expm1(self.likelihood.margins_at(theta)[side].cumulative_hazard(end)))[0]
+                )
+
+            theta = self.peak.point[size:]
+            slope = gradient(log_odds, theta)
+            # Where nearly all fail, vague odds do not matter.
+            if log_odds(theta) < 3 and not slope @ self.cov[size:, size:] @ slope < _VAGUE**2:
+                return True
+        return bool(self.peak.held[size:].any())
+
+
+def _settle(
+    function: Function, theta: Floats, value: float, bend: Floats, box: Floats
+) -> tuple[float, Floats, bool]:
+    """Newton steps with a neighbour's curvature, which cost far less than measuring it afresh."""
+    for _ in range(3):
+        slope = gradient(function, theta)
+        step = inverse(bend) @ slope
+        promised = float(slope @ step) / 2
+        if not np.isfinite(promised):
+            break
+        trial = (theta + step).clip(*box)
+        gain = function(trial) - value
+        if gain > 0:
+            theta, value = trial, value + gain
+        if promised < 2e-3 or (promised < 0.5 and abs(gain - promised) < 0.1 * promised):
+            return value, theta, True
+        if not gain > 0.5 * promised:
+            break
+    return value, theta, False
+
+
+def _function(family: Family, likelihood: Likelihood, tick: Tick) -> Function:
+    def function(point: Floats) -> float:
+        tick()
+        return likelihood(family.at(point), point[family.size :])
+
+    return function
+
+
+def _box(family: Family, likelihood: Likelihood, joint: bool) -> Floats:
+    theta = likelihood.theta if joint else np.empty(0)
+    return np.c_[family.box, [theta - _ROAM, theta + _ROAM]]
+
+
+@np.errstate(all="ignore")
+def estimate(problem: Problem, family: Family, tick: Tick = lambda: None) -> Estimate:
+    found = []
+    for likelihood in problem.starts:
+        function = _function(family, likelihood, tick)
+        taus = (0.05, 0.35, 0.7, *([-0.3] if family.negative else []))
+        start = max((family.point(tau) for tau in taus), key=function)
+        peak = climb(function, start, family.box, tolerance=0.1 if problem.joint else 1e-7)
+        if problem.joint:
+            peak = climb(function, np.r_[peak.point, likelihood.theta], _box(family, likelihood, True), 1e-6)
+        found.append(Estimate(problem, family, likelihood, peak))
+    best = max(found, key=lambda each: each.peak.value)
+    if not np.isfinite(best.peak.value):
+        raise FitError(
+            f"The {family.label} copula gives these data no probability. Check that the margins allow "
+            "every value."
+        )
+    return best

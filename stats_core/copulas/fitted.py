@@ -1,0 +1,213 @@
+"""`fit_copula`, and the `CopulaFit` that it returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from stats_core.base.blocks import Progress, Rng
+from stats_core.base.checks import check_choice, check_probability
+from stats_core.base.display import Printable, number
+from stats_core.base.errors import DataError, warn
+from stats_core.base.interval import Interval
+from stats_core.copulas.bootstrap import Bootstrap, bootstrap, check_target
+from stats_core.copulas.chain import Chain, metropolis
+from stats_core.copulas.estimate import Tick, estimate
+from stats_core.copulas.families import Family, get_family
+from stats_core.copulas.goodness import CopulaTest, goodness_of_fit
+from stats_core.copulas.intervals import critical_drop, likelihood_ends, wald_ends
+from stats_core.copulas.model import FittedCopula
+from stats_core.copulas.posterior import Posterior, make_prior, quantities
+from stats_core.copulas.problem import Problem, make_problem
+from stats_core.copulas.surface import DEPTH, Beta, Surface, make_surface
+
+_METHODS = ("auto", "likelihood", "wald", "posterior", "bootstrap")
+_UNITS = {
+    "any": "Allows for a file that lists only units with a failure.",
+    "both": "Allows for a file that lists only units on which both failed.",
+    "observed": "Describes the units on which both failed, not the whole population.",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CopulaFit(FittedCopula, Printable):
+    """A copula and its margins, fitted by maximum likelihood. Made by `fit_copula`.
+
+    Attributes
+    ----------
+    family, given, joint
+        As fitted. `joint` is also true where `given` made it necessary.
+    pairs : Pairs
+        The units that were used.
+    tau, se : float
+        Kendall's τ and its standard error, which in a two-stage fit takes the margins as known.
+    params : mapping of str to float
+    lower_tail, upper_tail : float
+    copula : Copula
+    margins : pair
+        Each has `family`, `params`, `cdf` and `quantile`.
+    ranks : array (unit, 2)
+        Each value's place in its margin.
+    loglik, aic, bic : float
+        Of the copula and the margins together. Empirical margins add no density and no parameters.
+    ks : float
+        The largest gap between the fitted joint cdf and the data's.
+    warnings : tuple of str
+    """
+
+    _surfaces: dict[tuple[Beta, float], Surface] = field(default_factory=dict)
+
+    def _surface(self, prior: Beta = (1, 1), depth: float = DEPTH, tick: Tick = lambda: None) -> Surface:
+        if not self._estimate.family.size:
+            raise DataError("Independence has no parameters.")
+        if (surface := self._surfaces.get((prior, depth))) is None:
+            surface = make_surface(self._estimate, tick, prior, depth)
+            if len(self._surfaces) > 3:
+                self._surfaces.clear()
+            self._surfaces[prior, depth] = surface
+        return surface
+
+    def interval(
+        self,
+        target: str = "tau",
+        at: tuple[ArrayLike, ArrayLike] | None = None,
+        confidence: float = 0.95,
+        method: str = "auto",
+        rng: Rng = None,
+        *,
+        draws: int = 400,
+        n_jobs: int | None = None,
+        progress: Progress = None,
+    ) -> Interval:
+        """An interval for τ, tail dependence, a parameter or a probability.
+
+        Parameters
+        ----------
+        target : str
+            "tau", "lower_tail", "upper_tail", a name in `params`, or an event of `probability`.
+        at : pair, optional
+            The times (x, y) of an event.
+        confidence : float
+        method : {"auto", "likelihood", "wald", "posterior", "bootstrap"}
+            "auto" is the likelihood ratio, or for an event the bootstrap. In a two-stage fit only the
+            bootstrap includes the error in the margins. "posterior" has a uniform prior.
+        rng, draws, n_jobs, progress
+            For the bootstrap.
+
+        Examples
+        --------
+        >>> import stats_core as sc
+        >>> eyes = sc.fit_copula(sc.datasets.load("retinopathy"), "survival-clayton")
+        >>> [round(end, 2) for end in eyes.interval("tau")]
+        [0.15, 0.44]
+        """
+        method, level = check_choice("method", method, _METHODS), check_probability("confidence", confidence)
+        target = check_target(target, at, self.copula._kernel)
+        if method == "bootstrap" or (method == "auto" and at is not None):
+            return self.bootstrap(draws, rng, n_jobs, progress).interval(target, at, level)
+        if at is not None:
+            raise DataError(f"method: {target!r} depends on the margins too, so it needs method='bootstrap'.")
+        value, method = (
+            quantities(self.tau, self.copula._kernel)[target],
+            method.replace("auto", "likelihood"),
+        )
+        if not self._estimate.family.size:
+            low = high = value
+        elif method == "posterior":
+            return self.posterior().interval(target, level)
+        elif method == "wald":
+            low, high = wald_ends(self._estimate, target, level)
+        else:
+            low, high = likelihood_ends(
+                self._surface(depth=max(DEPTH, critical_drop(level) + 1)), target, level
+            )
+        low, high = min(low, value), max(high, value)
+        return Interval(
+            low=low, high=high, estimate=value, confidence=level, method=method, warnings=self.warnings
+        )
+
+    def posterior(self, prior: Any = (1, 1)) -> Posterior:
+        """The posterior by quadrature. `prior` is as in `select_copula`."""
+        beta = make_prior(prior, self.pairs)
+        return Posterior(beta, self._surface(beta))
+
+    def metropolis(
+        self,
+        draws: int = 4000,
+        rng: Rng = None,
+        *,
+        prior: Any = (1, 1),
+        chains: int = 4,
+        n_jobs: int | None = None,
+        progress: Progress = None,
+    ) -> Chain:
+        """Draws of τ from `posterior` by random-walk Metropolis. `draws` is the total over the chains."""
+        return metropolis(self._estimate, self.posterior(prior), draws, chains, rng, n_jobs, progress)
+
+    def bootstrap(
+        self, draws: int = 400, rng: Rng = None, n_jobs: int | None = None, progress: Progress = None
+    ) -> Bootstrap:
+        """Refit margins and copula to resampled units. The result's `interval` serves any target."""
+        return bootstrap(self._estimate, draws, rng, n_jobs, progress)
+
+    def goodness_of_fit(
+        self, draws: int = 199, rng: Rng = None, n_jobs: int | None = None, progress: Progress = None
+    ) -> CopulaTest:
+        """Test `ks` against `draws` refitted samples of the fit, censored and selected as the data."""
+        return goodness_of_fit(self._estimate, draws, rng, n_jobs, progress)
+
+    def _display(self) -> tuple[str, pd.DataFrame | None]:
+        (x, y), how = self.pairs.names, "with" if self.joint else "after"
+        lines = [
+            f"{self.copula.label} copula of {x!r} and {y!r}: {self.pairs.describe()}",
+            f"Fitted {how} its margins, {self.margins[0]} and {self.margins[1]}",
+            f"log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}, standard error of τ {number(self.se)}",
+            *([_UNITS[self.given]] if self.given else []),
+        ]
+        return "\n".join(lines), pd.DataFrame({"estimate": quantities(self.tau, self.copula._kernel)})
+
+
+def fit_problem(problem: Problem, family: Family, tick: Tick = lambda: None) -> CopulaFit:
+    """A fit whose warnings have not been issued."""
+    found = estimate(problem, family, tick)
+    return CopulaFit((*problem.warnings, *found.doubts()), found)
+
+
+def fit_copula(
+    pairs: Any, family: str, margins: Any = "weibull", given: str | None = None, *, joint: bool = False
+) -> CopulaFit:
+    """Fit a copula to right censored pairs.
+
+    Parameters
+    ----------
+    pairs : Pairs or DataFrame
+    family : str
+        "clayton" or "survival-gumbel" (the early failures go together), "gumbel" or "survival-clayton" (the
+        late ones do), "t" or "bb1" (both), "frank" or "gaussian" (neither), or "independence".
+    margins : optional
+        A family of `fit`, "lomax" (the "gpd" with threshold 0) or "empirical" (Kaplan–Meier); a `Fit`, whose
+        family and options are used; or a frozen SciPy distribution, which is taken as known. One for both
+        variables, or a pair.
+    given : {None, "any", "both", "observed"}
+        How units got into the data. None: all did. "any": only if one of the two failed. "both": only if
+        both did. These two need a horizon, and fit the margins jointly. "observed" keeps the units on which
+        both failed and describes them as they are, not the population.
+    joint : bool
+        Maximise over the margins and the copula together, rather than one after the other.
+
+    Raises
+    ------
+    DataError, FitError
+
+    Examples
+    --------
+    >>> import stats_core as sc
+    >>> eyes = sc.fit_copula(sc.datasets.load("retinopathy"), "survival-clayton")
+    >>> round(eyes.tau, 3), round(eyes.joint_cdf(60, 60), 2)
+    (0.31, 0.25)
+    """
+    chosen = get_family(family)
+    fitted = fit_problem(make_problem(pairs, margins, given, joint), chosen)
+    warn(*fitted.warnings)
+    return fitted
