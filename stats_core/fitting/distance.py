@@ -7,29 +7,44 @@ import numpy as np
 from stats_core.base.arrays import Floats
 from stats_core.data.sample import Sample
 from stats_core.fitting.estimate import Estimate
-from stats_core.fitting.nonparametric import steps
+from stats_core.fitting.nonparametric import steps, tally
 from stats_core.fitting.rows import entries
 
 _CHUNK = 16_000
 
 
 class Reference(NamedTuple):
-    """A sample's estimate, which is `before` at `lower` and `after` at `upper`, given survival to `start`."""
+    """A sample's estimate, which is `before` at `lower` and `after` at `upper`, given survival to `start`.
+
+    Where few units are watched the estimate is noisy, and its gaps would swamp all others. So each step has a
+    `weight`, which is 1 until a unit is withdrawn or enters late.
+    """
 
     lower: Floats
     upper: Floats
     before: Floats
     after: Floats
+    weight: Floats
     start: float
     n: int
 
     @classmethod
     def of(cls, sample: Sample) -> "Reference":
-        found = steps(sample)
-        start = float(entries(sample)[sample.count > 0].min()) if sample.truncated else -np.inf
-        return cls(
-            found.lower, found.upper, np.concatenate([[0], found.cdf])[:-1], found.cdf, start, sample.n
-        )
+        lower, upper, after = steps(sample)[:3]
+        before, weight, start = np.concatenate([[0], after])[:-1], np.ones(after.size), -np.inf
+        if sample.scheme == "general" and after.size:
+            watch = _Watch.of(sample)
+            if sample.truncated:
+                start = watch.start(float(lower[-1]))
+                first = min(int(upper.searchsorted(start, "right")), upper.size - 1)
+                before, after = (
+                    (part[first:] - before[first]) / (1 - before[first]) for part in (before, after)
+                )
+                lower, upper = np.maximum(lower[first:], start), upper[first:]
+            # A unit that leaves at an exact value was at risk of failing there.
+            since = np.where((lower == upper) | (upper == np.inf), np.nextafter(lower, -np.inf), lower)
+            weight = _weights(1 - before, 1 - after, watch.at_risk(since).clip(1) / sample.n)
+        return cls(lower, upper, before, after, weight, start, sample.n)
 
     @np.errstate(all="ignore")
     def distance(self, fit: Estimate, statistic: str) -> float:
@@ -38,17 +53,57 @@ class Reference(NamedTuple):
         def logsf(x: Floats) -> Floats:
             return fit.family.logsf(fit.axis.forward(x).clip(-1e100, 1e100), fit.theta)[0]
 
-        def cdf(x: Floats) -> Floats:
-            return -np.expm1(logsf(x) - base)
+        def cdf(x: Floats) -> Floats:  # a fit that lets no unit reach `start` is as far off as can be
+            return np.nan_to_num(-np.expm1(logsf(x) - base), nan=1)
 
         base, largest, total = logsf(np.array(self.start)) if self.start > -np.inf else 0.0, 0.0, 0.0
         for first in range(0, self.upper.size, _CHUNK):
-            lower, upper, before, after = (part[first : first + _CHUNK] for part in self[:4])
+            lower, upper, before, after, weight = (part[first : first + _CHUNK] for part in self[:5])
             top = cdf(upper)
-            below = (top if self.lower is self.upper else cdf(lower)) - before
-            above = np.where(upper < np.inf, top - after, 0)
+            below = weight * ((top if self.lower is self.upper else cdf(lower)) - before)
+            above = weight * np.where(upper < np.inf, top - after, 0)
             if statistic == "ks":
                 largest = max(largest, np.abs(below).max(), np.abs(above).max())
             else:
                 total += float((after - before) @ (below + above) ** 2) / 4
         return float(largest if statistic == "ks" else self.n * total)
+
+
+class _Watch(NamedTuple):
+    """The sorted ages at which units enter and leave, with running totals."""
+
+    entries: Floats
+    entered: Floats
+    exits: Floats
+    left: Floats
+
+    @classmethod
+    def of(cls, sample: Sample) -> "_Watch":
+        used = sample.count > 0
+        entry, count = entries(sample)[used], sample.count[used]
+        leaves = np.maximum(np.where(sample.right_censored, sample.lower, sample.upper)[used], entry)
+        return cls(*tally(entry, count), *tally(leaves, count))
+
+    def at_risk(self, age: Floats) -> Floats:
+        """Just after each age."""
+        return (
+            self.entered[self.entries.searchsorted(age, "right")]
+            - self.left[self.exits.searchsorted(age, "right")]
+        )
+
+    def start(self, last: float) -> float:
+        """The first entry, before the step at `last`, that leaves √n units at risk, or half the most ever."""
+        ages = self.entries[: max(int(self.entries.searchsorted(last)), 1)]
+        watched = self.at_risk(ages)
+        return float(ages[(watched >= min(np.sqrt(self.entered[-1]), watched.max() / 2)).argmax()])
+
+
+@np.errstate(all="ignore")
+def _weights(before: Floats, after: Floats, share: Floats) -> Floats:
+    """Hall and Wellner's 1/(S·(1 + n·Greenwood's sum)), from S around each step and the share at risk.
+
+    They give the gaps the spread that they have in a complete sample of the same size.
+    """
+    rise = (before - after) / share
+    earlier = np.concatenate([[0], (rise / after).cumsum()[:-1]])
+    return 1 / np.nan_to_num(after * (1 + earlier) + rise, nan=np.inf).clip(1)

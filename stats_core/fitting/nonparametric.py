@@ -17,7 +17,7 @@ class RiskTable(NamedTuple):
     failed: Floats
 
 
-def _tally(values: Floats, count: Floats) -> tuple[Floats, Floats]:
+def tally(values: Floats, count: Floats) -> tuple[Floats, Floats]:
     """Sorted values, and the number of units before each of them and after the last."""
     if count.size == 0 or count.min() == count.max():
         return np.sort(values), np.concatenate([[0], count.cumsum()])
@@ -28,13 +28,13 @@ def _tally(values: Floats, count: Floats) -> tuple[Floats, Floats]:
 def risk_table(time: Floats, event: Flags, count: Floats, entry: Floats | None) -> RiskTable:
     """The units at risk and failing at each distinct failure time. A censored unit outlasts a tie."""
     rows, others = (event & (count > 0)).nonzero()[0], (~event).nonzero()[0]
-    times, dead = _tally(time[rows], count[rows])
+    times, dead = tally(time[rows], count[rows])
     first = (np.diff(times, prepend=-np.inf) > 0).nonzero()[0]
     value, before = times[first], dead[first]
-    stops, stopped = _tally(time[others], count[others])
+    stops, stopped = tally(time[others], count[others])
     at_risk = dead[-1] - before + stopped[-1] - stopped[stops.searchsorted(value)]
     if entry is not None:
-        starts, started = _tally(np.minimum(entry, np.where(event, np.nextafter(time, -np.inf), time)), count)
+        starts, started = tally(np.minimum(entry, np.where(event, np.nextafter(time, -np.inf), time)), count)
         at_risk -= started[-1] - started[starts.searchsorted(value)]
     return RiskTable(value, at_risk, np.diff(before, append=dead[-1]))
 

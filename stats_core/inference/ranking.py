@@ -49,8 +49,9 @@ def compare(
     -------
     DataFrame
         Indexed by family, with columns `loglik`, `aic`, `aicc`, `bic`, `ks` (the largest gap between the
-        fitted cdf and the Kaplan–Meier or Turnbull estimate) and `note`. The order is by AICc, or by AIC
-        where the sample is too small for every family to have one; ``attrs["criterion"]`` says which.
+        fitted cdf and the Kaplan–Meier or Turnbull estimate, discounted where few units are watched) and
+        `note`. The order is by AICc, or by AIC where the sample is too small for every family to have one;
+        ``attrs["criterion"]`` says which.
         A family that cannot be fitted comes last, with missing figures and the reason in `note`.
 
     Raises

@@ -117,3 +117,24 @@ def test_surface_profiles_out_the_other_parameters(family, x, y, fit_of):
     surface = fit.surface(x, y, size=31)
     profile = surface.loglik.max(axis=0)
     assert_allclose(np.interp(tuple(fit.interval(x)), surface.x, profile), fit.loglik - 1.92, atol=0.06)
+
+
+def test_ks_under_random_censoring_is_hall_and_wellners():
+    stop = np.random.default_rng(1).uniform(0, 3, 60)
+    sample = sc.Sample(np.minimum(X, stop), stop > X)
+    table, fit = sc.kaplan_meier(sample), sc.fit(sample, "weibull")
+    sf, fitted = table["sf"].to_numpy(), fit.sf(table["value"])
+    gaps = np.maximum(abs(fitted - sf), abs(fitted - np.r_[1, sf[:-1]]))
+    expected = gaps / (sf * (1 + 60 * (table["se"].to_numpy() / sf) ** 2))
+    assert sc.compare(sample, "weibull")["ks"].item() == pytest.approx(expected.max())
+
+
+@pytest.mark.parametrize("lone", ["first", "last"])
+def test_one_lone_unit_neither_swamps_ks_nor_blinds_it(lone):
+    life = np.random.default_rng(2).weibull(2, 2000)
+    if lone == "first":  # it fails before any other enters, which halves the Kaplan–Meier estimate
+        sample = sc.Sample([0.2, *np.hypot(0.3, life)], entry=[0.1] + [0.3] * 2000)
+    else:  # it fails after all others have left, which takes the estimate to 0
+        sample = sc.Sample([1.1, *life.clip(max=1)], [True, *(life < 1)])
+    ks = sc.compare(sample, ["weibull", "exponential"])["ks"]
+    assert ks["weibull"] < stats.kstwo.isf(0.05, 2001) < ks["exponential"] / 2
