@@ -17,6 +17,8 @@ from scipy import optimize, stats
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
 
+BANDS = ("wald", "tangent", "likelihood")
+
 
 def glfp(replicates=300):
     """Coverage of the 95% pointwise bands, for a test stopped at 12,000 hours."""
@@ -30,7 +32,7 @@ def glfp(replicates=300):
             life = np.minimum(np.where(rng.random(n) < 0.08, early.rvs(n, rng), np.inf), late.rvs(n, rng))
             try:
                 fit = sc.fit(sc.Sample(np.minimum(life, 12_000), life < 12_000), "glfp")
-                bands = {method: fit.interval("cdf", times, method=method) for method in ("wald", "tangent")}
+                bands = {method: fit.interval("cdf", times, method=method) for method in BANDS}
             except sc.FitError:
                 continue
             for method, (low, high) in bands.items():
@@ -39,7 +41,7 @@ def glfp(replicates=300):
             print(n, method, np.mean(rows, axis=0).round(3), f"from {len(rows)} of {replicates}")
 
 
-def methods(replicates=500):
+def methods(replicates=2000):
     """Coverage of 95% intervals for a Weibull B10 life: 20 units, stopped at the 6th failure."""
     rng, hits = np.random.default_rng(2), defaultdict(int)
     for life in np.sort(rng.weibull(2, (replicates, 20)), axis=1):
@@ -62,7 +64,7 @@ def _observe(scheme, life, rng):
     return sc.Sample.from_intervals(lower, np.where(life > 1.5, np.inf, lower + 0.25))
 
 
-def goodness(replicates=150):
+def goodness(replicates=400):
     """How often a true Weibull is rejected at the 10% level, with 40 units."""
     rng = np.random.default_rng(3)
     for scheme in ("random censoring", "late entry", "detection limit", "inspections"):

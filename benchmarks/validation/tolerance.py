@@ -1,6 +1,6 @@
 """The figures in docs/validation/tolerance.md.
 
-    python benchmarks/validation/tolerance.py [published exact type1 random large speed]
+    python benchmarks/validation/tolerance.py [published exact type1 random large]
 
 `exact` needs R with the survival package.
 """
@@ -8,8 +8,6 @@
 import subprocess
 import sys
 import tempfile
-import time
-import tracemalloc
 import zlib
 from functools import partial
 from itertools import product
@@ -23,7 +21,7 @@ from stats_core.base.errors import collect_warnings
 from stats_core.families import LOCATION_SCALE
 from stats_core.fitting.batch import fit_batch
 from stats_core.pivots import Type2, simulate
-from stats_core.tolerance import KINDS, coverage_study, factor_plane, type1_coverage
+from stats_core.tolerance import KINDS, coverage_study, type1_coverage
 
 LAWS = {
     "sev": stats.gumbel_l,
@@ -66,18 +64,23 @@ def seed_for(*key):
 
 
 def published():
+    """Yuan's Tables 3.2, 3.4 and 3.6: μ̂ and σ̂, then the `center` and the `tails` factors."""
     examples = {
-        "air_lead": ["lognormal"],
-        "pressure_vessels": ["weibull", "loglogistic"],
-        "locomotive_controls": ["lognormal", "loglogistic"],
+        ("air_lead", "lognormal"): (4.3329, 1.6805, -2.37, 2.37, -2.61, 2.61),
+        ("pressure_vessels", "weibull"): (3.0796, 0.5835, -4.09, 2.19, -4.38, 2.45),
+        ("pressure_vessels", "loglogistic"): (2.8979, 0.5195, -4.06, 4.78, -4.33, 5.21),
+        ("locomotive_controls", "lognormal"): (5.1169, 0.7055, -1.90, 2.10, -1.99, 2.23),
+        ("locomotive_controls", "loglogistic"): (5.0830, 0.3837, -3.50, 3.78, -3.65, 3.98),
     }
-    for name, families in examples.items():
-        for family in families:
-            found = [
-                sc.tolerance_interval(sc.datasets.load(name), family, 0.9, 0.9, k, rng=1) for k in KINDS[:2]
-            ]
-            estimates = "{mu:.4f}, {sigma:.4f}".format(**found[0].fit.params)
-            row(name, family, estimates, *("{:.3f}, {:.3f}".format(*one.factors) for one in found))
+    gaps = []
+    for (name, family), printed in examples.items():
+        data = sc.datasets.load(name)
+        center, tails = (sc.tolerance_interval(data, family, 0.9, 0.9, kind, rng=1) for kind in KINDS[:2])
+        estimates = "{mu:.4f}, {sigma:.4f}".format(**center.fit.params)
+        row(name, family, estimates, *("{:.3f}, {:.3f}".format(*one.factors) for one in (center, tails)))
+        gaps.append(np.abs(np.r_[*center.fit.params.values(), *center.factors, *tails.factors] - printed))
+    worst = np.max(gaps, axis=0)
+    print(f"largest gaps: estimates {worst[:2].max():.5f}, factors {worst[2:].max():.4f}")
 
 
 def independent_estimates(name, samples):
@@ -126,7 +129,7 @@ def exact_cases(family, sizes, count):
 def exact(count=5000):
     """A case beyond 3 standard errors is kept, and its factors are tried again on ten times the samples."""
     sizes, scores = [(3, 3), (20, 3), (10, 10), (39, 16), (100, 50)], []
-    for family in ("weibull", "lognormal", "loglogistic", "frechet", "pareto", "uniform"):
+    for family in LOCATION_SCALE:
         cases = exact_cases(family, sizes, count)
         shares, own = np.transpose(list(cases.values()))
         ranges = (f"{part.min():.3f}–{part.max():.3f}" for part in np.split(shares, len(sizes)))
@@ -158,7 +161,8 @@ def random_stops(values, generator, longest):
 
 
 def nested(sample, family, kind):
-    return sc.tolerance_interval(sample, family, kind=kind, draws=400, rng=zlib.crc32(sample.lower.tobytes()))
+    seed = zlib.crc32(sample.lower.tobytes())
+    return sc.tolerance_interval(sample, family, kind=kind, draws=1000, rng=seed)
 
 
 def random():
@@ -200,41 +204,8 @@ def large(samples=40_000):
         row(family, n, r, *(f"{share:.4f}" for share in shares))
 
 
-def milliseconds(work, repeats=3):
-    """The least CPU time of ``work(i)``."""
-    times = []
-    for i in range(repeats):
-        start = time.process_time()
-        work(i)
-        times.append(time.process_time() - start)
-    return round(1000 * min(times))
-
-
-def speed():
-    for family in ("weibull", "lognormal", "loglogistic", "frechet"):
-
-        def factors(seed, n=100, r=99, family=family, **options):
-            return sc.tolerance_factors(family, n, r, rng=seed, **options)
-
-        row(
-            family,
-            milliseconds(partial(factors, n=39, r=16)),
-            milliseconds(factors),
-            milliseconds(partial(factors, content=0.95)),
-            milliseconds(partial(factors, pair="shortest")),
-            milliseconds(lambda i, result=factors(0): factor_plane(result)),  # noqa: B008
-            milliseconds(partial(factors, n=10**6, r=500_000), 1),
-            milliseconds(partial(factors, n=10**6, r=None, failing=0.5), 1),
-        )
-    values = np.random.default_rng(1).weibull(2, 10**6)
-    tracemalloc.start()
-    spent = milliseconds(lambda i: sc.tolerance_interval(values, "weibull", rng=i), 1)
-    print(f"interval from a million values: {spent} ms, {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
-    tracemalloc.stop()
-
-
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (published, exact, type1, random, large, speed)}
+    studies = {study.__name__: study for study in (published, exact, type1, random, large)}
     for name in sys.argv[1:] or studies:
         print(f"\n{name}", flush=True)
         studies[name]()

@@ -11,7 +11,7 @@ from stats_core.data.sample import Sample
 from stats_core.families.shaped import Shaped
 from stats_core.fitting.estimate import Estimate
 from stats_core.inference.asymptotic import likelihood_limits, tangent_limits, wald_limits
-from stats_core.inference.pivotal import Simulation, pivotal_limits, prefers_pivots
+from stats_core.inference.pivotal import Simulation, pivotal_limits, prefers_pivots, rounding_doubts
 from stats_core.inference.request import Request
 
 METHODS = ("auto", "wald", "likelihood", "pivotal", "tangent")
@@ -41,7 +41,8 @@ def make_interval(
     exact = False
     if live.any() and method == "pivotal":
         limits, spread, exact = pivotal_limits(fit, sample, target, asked.at, tail, how)
-        ends[:, live] = target.back(limits)
+        notes += rounding_doubts(sample)
+        ends[:, live], exact = target.back(limits), exact and not notes
         errors[:, live] = np.nan_to_num(target.back(limits + spread) - target.back(limits - spread)) / 2
     elif live.any() and method == "likelihood":
         ends[:, live] = likelihood_limits(fit, asked, z, notes)

@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from stats_core.base.arrays import Floats
 from stats_core.base.blocks import Progress, Rng
+from stats_core.base.display import plural
 from stats_core.base.errors import DataError
 from stats_core.data.sample import Sample
 from stats_core.families import LocationScale
@@ -17,6 +19,7 @@ from stats_core.fitting.targets import Target
 from stats_core.pivots import Design, Type1, Type2, check_draws, quantile_with_error, simulate
 
 _MOST_FAILURES = 300  # beyond this "auto" spares the simulation: likelihood ratio agrees with it
+_FEW_READINGS = 4  # they then lie about a standard deviation apart, or more
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,18 @@ def prefers_pivots(fit: Estimate, sample: Sample, target: Target) -> bool:
         and target.pivotal
         and sample.failures <= _MOST_FAILURES
     )
+
+
+def rounding_doubts(sample: Sample) -> list[str]:
+    """Pivots are exact for continuous data. Values that pile up on a few readings are far from that."""
+    seen = sample.observed & (sample.count > 0)
+    total, distinct = int(sample.count @ seen), pd.unique(sample.lower[seen]).size
+    if distinct > _FEW_READINGS or total < 3 * distinct:
+        return []
+    return [
+        f"The {total:,} observed values take only {plural(distinct, 'distinct reading')}. If they are "
+        "rounded, the stated confidence does not hold: enter each as an interval, with Sample.from_intervals."
+    ]
 
 
 def pivotal_limits(

@@ -59,4 +59,9 @@ def covariance(fit: Estimate) -> pd.DataFrame:
     for i, name in enumerate(names):
         if fit.family.kinds[name] != "known":
             gradients[i] = gradient_of(fit, make_request(fit, name, None, 1.0))[1]
-    return pd.DataFrame(gradients @ fit.cov @ gradients.T, index=names, columns=names)
+    matrix = gradients @ fit.cov @ gradients.T
+    if not np.isfinite(matrix).all() or (np.diag(matrix)[gradients.any(axis=1)] == 0).any():
+        raise FitError(
+            "The variances are beyond the range of floating point. Express the data in other units."
+        )
+    return pd.DataFrame(matrix, index=names, columns=names)

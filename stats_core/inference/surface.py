@@ -32,7 +32,8 @@ class Surface(Printable):
     x, y : array
         Increasing; a sigma is evenly spaced in its logarithm, and pi in its logit.
     loglik : array
-        ``loglik[j, i]`` is at ``(x[i], y[j])``; −inf where the data is impossible.
+        ``loglik[j, i]`` is at ``(x[i], y[j])``; −inf where the data is impossible, and at shapes for which
+        the likelihood is unbounded.
     confidence : array
         The level of the joint likelihood-ratio region whose edge passes through each point.
     levels : mapping of float to float
@@ -87,7 +88,7 @@ def make_surface(fit: Estimate, x: str | None, y: str | None, levels: Iterable[f
             )
         )
     fall = fit.objective(fit.theta[None])[0][0] - _profile(fit, best, fixed, axes)
-    fall = np.maximum(fall, 0)
+    fall = np.where(np.isnan(fall), np.inf, np.maximum(fall, 0))  # NaN is a shape past the wall
     heights: dict[Any, float] = {level: fit.loglik - drop for level, drop in drops.items()}
     return Surface(
         (x, y),

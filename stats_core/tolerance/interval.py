@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from stats_core.base.blocks import Progress, Rng
-from stats_core.base.errors import warn
+from stats_core.base.errors import FitError, warn
 from stats_core.data.sample import as_sample
 from stats_core.inference import fit
+from stats_core.inference.pivotal import rounding_doubts
 from stats_core.tolerance.factors import factors_for
 from stats_core.tolerance.population import Population
 from stats_core.tolerance.requirement import Requirement, two_parameter_family
@@ -70,11 +71,17 @@ def tolerance_interval(
     design = censoring.design(population)
     factors = factors_for(model, design, need, confidence, pair, draws, rng, n_jobs, progress)
     *ends, estimate = population.values([*factors, factors.estimate])
+    if ends[0] == np.inf or ends[1] == (0 if model.log else -np.inf):
+        raise FitError(
+            f"The whole {model.name} interval lies beyond the range of floating point: too small a share "
+            "of the population was observed. Choose another family, or observe more failures."
+        )
     slopes = np.nan_to_num(ends, posinf=0) if model.log else 1.0
     errors = np.multiply(factors.mc_error, population.sigma) * slopes
-    doubts = []
+    doubts = rounding_doubts(sample)
     if censoring.overruled:
         doubts.append("The test ran on past its last failure, so Type II factors are only approximate.")
+    exact = factors.exact and not doubts
     reach = max(abs(g - factors.estimate) for g in factors if np.isfinite(g)) * population.sigma
     if model.log and reach > np.log(_ABSURD):
         doubts.append(
@@ -87,7 +94,7 @@ def tolerance_interval(
         estimate=estimate,
         confidence=factors.confidence,
         method=factors.method,
-        exact=factors.exact and not censoring.overruled,
+        exact=exact,
         mc_error=(errors[0], errors[1]),
         warnings=(*fitted.warnings, *factors.warnings, *warn(*doubts)),
         factors=factors,

@@ -120,7 +120,9 @@ def _search(pivots: Pivots, need: Requirement, confidence: float, width: float) 
     first = float(np.partition(pivots.factors(z_high), rank)[rank])
     room = max(last - first + width, width / 100)
     doubt = np.flatnonzero(~need.met(pivots.z1 + last * pivots.z2, pivots.z1 + first * pivots.z2))
-    z1, z2, rank = pivots.z1[doubt], pivots.z2[doubt], max(rank - (size - doubt.size), 0)
+    z1, z2, rank = pivots.z1[doubt], pivots.z2[doubt], rank - (size - doubt.size)
+    if rank < 0:  # the two bounds miss in the same draws, so together they already serve
+        return last, first
 
     @cache
     def width_at(t: float) -> float:

@@ -55,7 +55,7 @@ def test_matches_scipy_on_every_kind_of_censoring(family, peer):
 
 
 @every_family
-@settings(max_examples=1)
+@settings(max_examples=3)
 @given(seed=st.integers(1, 1000))
 def test_order_counts_and_units_do_not_matter(family, seed, life_data, quiet_fit):
     lower, upper, count, entry = life_data(family, seed)
@@ -92,6 +92,16 @@ def test_a_large_sample_is_fitted_on_all_of_its_rows():
     fit = sc.fit(x, "logistic")
     assert_allclose(list(fit.params.values()), stats.logistic.fit(x), atol=1e-8)
     assert fit.loglik == pytest.approx(fit.to_scipy().logpdf(x).sum(), abs=1e-6)
+
+
+@every_family
+def test_a_million_rows_fit_as_their_counts_do(family, fit_of, quiet_fit):
+    s, times = fit_of(family).sample, 10**6 // fit_of(family).sample.n + 1
+    lower, upper, entry = (part.repeat(times * s.count.astype(int)) for part in (s.lower, s.upper, s.entry))
+    fit = quiet_fit(sc.Sample.from_intervals(lower, upper, entry=entry), family, **options(family))
+    assert fit.sample.lower.size >= 10**6
+    assert dict(fit.params) == pytest.approx(dict(fit_of(family).params), rel=1e-4)
+    assert fit.loglik / times == pytest.approx(fit_of(family).loglik)
 
 
 def test_glfp_covariance_is_the_inverse_hessian_in_its_own_parameters(fit_of):

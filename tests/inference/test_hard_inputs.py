@@ -45,9 +45,11 @@ def test_a_log_family_names_the_row(family, value):
         sc.fit([4, 6, value, 9], family)
 
 
-def test_a_unit_censored_at_zero_is_harmless():
-    fit = sc.fit(sc.Sample([0, 4, 6, 9], [0, 1, 1, 1]), "weibull")
-    assert fit.params == sc.fit([4, 6, 9], "weibull").params
+@pytest.mark.parametrize("family", [name for name, family in FAMILIES.items() if family.log])
+def test_a_unit_censored_at_zero_is_harmless(family, fit_of):
+    s = fit_of(family).sample
+    rows = np.r_[0, s.lower], np.r_[np.inf, s.upper], np.r_[1, s.count], np.r_[-np.inf, s.entry]
+    assert sc.fit(sc.Sample.from_intervals(*rows), family).params == fit_of(family).params
 
 
 def test_very_narrow_intervals_act_as_exact_values():
@@ -99,3 +101,29 @@ def test_an_unbounded_likelihood_points_to_fiducial_draws(family, sign):
 def test_bad_options(family, options, cause):
     with pytest.raises(sc.DataError, match=cause):
         sc.fit(sc.Sample([1, 2, 3, 4], [1, 0, 1, 1]), family, **options)
+
+
+def test_coarsely_rounded_values_are_not_called_exact():
+    fit = sc.fit(sc.Sample([9, 10, 11], count=[4, 12, 3]), "normal")
+    with pytest.warns(sc.ResultWarning, match="3 distinct readings"):
+        assert not fit.interval("sigma", rng=0).exact
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_variances_beyond_floating_point_are_refused(unit):
+    fit = sc.fit(unit * np.array([1.0, 2, 3]), "normal")
+    assert fit.summary(method="wald").loc["mu", "se"] / unit == pytest.approx(2**0.5 / 3)
+    with pytest.raises(sc.FitError, match="other units"):
+        _ = fit.cov
+
+
+@pytest.mark.parametrize("threshold", [None, 0])
+def test_the_gpd_needs_a_spread_too(threshold):
+    with pytest.raises(sc.FitError, match="All values are equal"):
+        sc.fit([5, 5, 5], "gpd", threshold=threshold)
+
+
+@pytest.mark.parametrize("family", ["exponential", "gpd"])
+def test_no_family_fits_without_a_failure(family):
+    with pytest.raises(sc.FitError, match="All units are censored"):
+        sc.fit(sc.Sample([410, 620, 880], [0, 0, 0]), family)

@@ -138,3 +138,10 @@ def test_one_lone_unit_neither_swamps_ks_nor_blinds_it(lone):
         sample = sc.Sample([1.1, *life.clip(max=1)], [True, *(life < 1)])
     ks = sc.compare(sample, ["weibull", "exponential"])["ks"]
     assert ks["weibull"] < stats.kstwo.isf(0.05, 2001) < ks["exponential"] / 2
+
+
+def test_a_surface_that_reaches_the_unbounded_shapes_has_no_gaps(quiet_fit):
+    surface = quiet_fit(np.random.default_rng(0).weibull(2, 12), "gpd").surface(size=7)
+    assert surface.y[0] < -1
+    assert (surface.confidence[0] == 1).all()
+    assert not np.isnan(surface.loglik).any()

@@ -175,3 +175,13 @@ def test_factors_print_and_pickle():
     assert "2.856" in normal._repr_html_()
     assert censored.k is None
     assert repr(pickle.loads(pickle.dumps(censored))) == repr(censored)
+
+
+@pytest.mark.parametrize("family", ["weibull", "normal", "uniform"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_shortest_pair_is_finite_when_both_ends_miss_together(family, seed):
+    with pytest.warns(sc.ResultWarning, match="uncensored values expected"):
+        found = sc.tolerance_factors(
+            family, 5, kind="tails", draws=1000, rng=seed, pair="shortest", failing=0.2
+        )
+    assert np.isfinite([*found, *found.mc_error]).all()

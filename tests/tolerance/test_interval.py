@@ -162,3 +162,15 @@ def test_an_interval_prints_and_pickles():
     found = interval(LIVES, kind="tails")
     assert "at most 5% of the population lies below" in repr(found)
     assert pickle.loads(pickle.dumps(found))._repr_html_() == found._repr_html_()
+
+
+def test_coarsely_rounded_values_are_not_called_exact():
+    found = interval(sc.Sample([9, 10, 11], count=[4, 12, 3]), "normal")
+    assert not found.exact
+    assert "19 observed values take only 3 distinct readings" in found.warnings[0]
+    assert interval([9, 10, 10, 11], "normal").exact
+
+
+def test_an_interval_beyond_floating_point_is_refused():
+    with pytest.raises(sc.FitError, match="too small a share"):
+        interval(sc.Sample([10, 40, 100], [1, 1, 0], [1, 1, 10**6]), "pareto")
