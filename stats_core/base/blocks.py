@@ -1,7 +1,9 @@
 """Seeded work in fixed blocks, so that a seed gives one answer for any `n_jobs` or joblib back end."""
 
+import copy
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -64,13 +66,13 @@ def iter_blocks(
     """Yield ``task(size, generator, *shared)`` in order, for blocks whose sizes add up to `total`.
 
     Block i draws from ``stream(seed, *key, i)``; give each stage of one computation its own `key`.
-    Pass large data in `shared`, not inside `task`: Dask then sends it to each worker once.
     """
     check_jobs(n_jobs)
     seed = seed_of(rng)
     starts = range(0, total, block)
+    run, work = _dispatch(_Work(task, shared))
     calls = (
-        joblib.delayed(task)(min(block, total - start), stream(seed, *key, i), *shared)
+        joblib.delayed(run)(work, min(block, total - start), stream(seed, *key, i))
         for i, start in enumerate(starts)
     )
     with reporter(progress, total) as report:
@@ -88,3 +90,31 @@ def iter_blocks(
 
 class _Abandoned(Exception):
     pass
+
+
+@dataclass(frozen=True, eq=False)
+class _Work:
+    task: Callable[..., Any]
+    shared: tuple[Any, ...]
+
+    def run(self, size: int, generator: np.random.Generator) -> Any:
+        return self.task(size, generator, *self.shared)
+
+    def run_on_cluster(self, size: int, generator: np.random.Generator) -> Any:
+        with joblib.parallel_config(backend="sequential"):  # a simulation inside a block stays on its worker
+            return self.run(size, generator)
+
+
+def _dispatch(work: _Work) -> tuple[Callable[..., Any], Any]:
+    """The function that runs a block, and its first argument: on Dask, a handle to `work`, sent once.
+
+    joblib would scatter bare arrays only, and scattered data dies with its worker. As a task's argument,
+    `work` is kept by the scheduler, which can hand it out again.
+    """
+    client = getattr(joblib.parallel.get_active_backend()[0], "client", None)
+    if client is None:
+        return _Work.run, work
+    import dask.config  # optional, and present if there is a client
+
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"}):
+        return _Work.run_on_cluster, client.submit(copy.copy, work, pure=False)
