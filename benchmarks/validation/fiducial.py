@@ -14,7 +14,7 @@ import stats_core as sc
 from stats_core.base.errors import collect_warnings
 from stats_core.families import get_family
 from stats_core.fiducial.gibbs import LIMITS, Conditionals
-from stats_core.fiducial.ranked import Ranks, bend
+from stats_core.fiducial.ranked import MatchedRanks, bend
 from stats_core.pivots import ordered_samples, quantile_with_error
 
 DRAWS, P, ENDS = 1000, 0.975, (0.025, 0.975)
@@ -84,7 +84,7 @@ def inversion(case, samples):
 
 def gibbs(case, samples, burn_in=100):
     """The sampler's own steps, with one chain for each sample, side by side. It is told the true sign."""
-    ranks = Ranks(case.standard, case.n, tuple(range(1, case.n + 1)), False)
+    ranks = MatchedRanks(case.standard, case.n, tuple(range(1, case.n + 1)), False)
     sign, generator, found = -1 if case.xi < 0 else 1, case.generator(2), []
     for y in np.array_split(case.values(samples), -(-samples // 250)):
         conditionals = Conditionals(ranks, y.T.copy(), sign, LIMITS[case.family])

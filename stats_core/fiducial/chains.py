@@ -52,6 +52,7 @@ class Chains(Trace):
     burn_in: int
     warmup: Mapping[str, Floats]
     _kept: Mapping[str, Floats]
+    _inherited: tuple[str, ...]  # what a fiducial sampler said of its own draws
 
     def __init__(self, draws: Any, burn_in: int = 0) -> None:
         whole = _arrays(draws)
@@ -61,7 +62,9 @@ class Chains(Trace):
             FrozenMap(named(whole, (values[:, part] for values in whole.values())))
             for part in (slice(burn_in), slice(burn_in, None))
         )
-        vars(self).update(burn_in=burn_in, warmup=warmup, _kept=kept)
+        inherited = draws._doubts if isinstance(draws, Trace) and not isinstance(draws, Chains) else ()
+        inherited = draws._inherited if isinstance(draws, Chains) else inherited
+        vars(self).update(burn_in=burn_in, warmup=warmup, _kept=kept, _inherited=inherited)
 
     @classmethod
     def from_table(cls, frame: pd.DataFrame, chain: Hashable = "chain", burn_in: int = 0) -> Self:
@@ -86,8 +89,12 @@ class Chains(Trace):
         return self._kept
 
     @cached_property
+    def _doubts(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self._inherited, *doubts(self.params, self._convergence)]))
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(doubts(self.params, self._convergence))
+        return self._doubts
 
     def values(self, target: str) -> Floats:
         """The draws of the parameter `target`."""
@@ -128,7 +135,7 @@ def _arrays(draws: Any) -> dict[str, Floats]:
         return {name: np.hstack([draws.warmup[name], values]) for name, values in draws.params.items()}
     if isinstance(draws, pd.DataFrame):
         raise DataError("For a table with a row for each draw, use Chains.from_table(table, chain=...).")
-    draws = draws.params if isinstance(draws, Trace) else getattr(draws, "posterior", draws)
+    draws = draws._varying if isinstance(draws, Trace) else getattr(draws, "posterior", draws)
     draws = getattr(draws, "data_vars", draws)
     found = {}
     for name, given in draws.items() if isinstance(draws, Mapping) else [("x", draws)]:

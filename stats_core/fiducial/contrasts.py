@@ -62,7 +62,7 @@ class Contrast(Trace):
         warnings = tuple(f"{label} sample: {text}" for label, draws in labelled for text in draws.warnings)
         independent = first.independent and second.independent
         vars(self).update(first=first, second=second, targets=tuple(targets), warnings=warnings)
-        vars(self).update(independent=independent)
+        vars(self).update(independent=independent, _doubts=first._doubts + second._doubts)
 
     @cached_property
     def _pairs(self) -> tuple[Floats, Floats]:
@@ -76,6 +76,10 @@ class Contrast(Trace):
     def params(self) -> Mapping[str, Floats]:
         names = self.targets[: self.targets.index("quantile_difference")]
         return FrozenMap(named(names, map(self.values, names)))
+
+    @property
+    def _varying(self) -> Mapping[str, Floats]:
+        return {name: values for name, values in self.params.items() if np.ptp(values) > 0}
 
     def _read(self, target: str, at: ArrayLike | None) -> tuple[str, Floats, Callable[[Floats], Floats]]:
         """The target's name, `at`, and the function from the difference to the target."""

@@ -47,6 +47,8 @@ class FiducialDraws(Trace):
     clamps, limit_hits : int
         How many draws had the end point moved outside the data, and how many had ξ at a limit.
     warnings : tuple of str
+    trusted : bool
+        False if the chains are stuck, collapsed or too short, or the sampler's assumption is in doubt.
     """
 
     family: str
@@ -115,7 +117,7 @@ class FiducialDraws(Trace):
 
     @property
     def estimate(self) -> Mapping[str, float]:
-        return FrozenMap({name: float(value) for name, value in self._named(self._point).items()})
+        return FrozenMap({name: value.item() for name, value in self._named(self._point).items()})
 
     @property
     def share_without_threshold(self) -> float:

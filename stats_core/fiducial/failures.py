@@ -16,13 +16,15 @@ from stats_core.inference.model import Model
 
 SHAPED = ("gev", "gpd", "weibull3")
 FAMILY_NAMES = (*LOCATION_SCALE, *SHAPED)
+_NOISE = 4 * np.finfo(float).eps
 
 
 @dataclass(frozen=True, eq=False)
 class Failures:
     """The distinct observed `values` of `sample`, standardised by `axis`, and how many units share each.
 
-    `rate` is the share of the data that is in `sample`: less than 1 above a threshold.
+    `rate` is the share of the data that is in `sample`: less than 1 above a threshold. A known threshold
+    counts as the first value.
     """
 
     sample: Sample
@@ -44,36 +46,49 @@ class Failures:
         return self.sample.scheme != "type1"
 
 
-def read_failures(data: Any, name: str, threshold: float | None) -> Failures:
-    """Check that `data` suits fiducial inference in the family `name`."""
-    model = Model.named(check_choice("family", get_family(name).name, FAMILY_NAMES), threshold)
-    family, whole = model.family, as_sample(data)
-    sample, notes = (whole, []) if threshold is None else model.select(whole)
+def check_scheme(sample: Sample) -> None:
     if sample.scheme == "general":
         raise DataError(
             f"Fiducial draws need a complete sample, or one whose survivors were all stopped together, but "
             f"{sample.name!r} has {sample.describe()}. For any censoring, use Fit.interval."
         )
+
+
+def read_failures(data: Any, name: str, threshold: float | None) -> Failures:
+    """Check that `data` suits fiducial inference in the family `name`."""
+    model = Model.named(check_choice("family", get_family(name).name, FAMILY_NAMES), threshold)
+    family, whole = model.family, as_sample(data)
+    sample, notes = (whole, []) if threshold is None else model.select(whole)
+    check_scheme(sample)
     if sample.scheme == "type1":
         notes.append(
             "The test stopped at a time, not at a failure. It is treated as if it had stopped at the last "
             "failure, so the intervals are approximate and ignore the time survived after that."
         )
     rows = make_rows(sample, family.log, model.threshold)
-    values, group = np.unique(rows.exact.y, return_inverse=True)
-    least = 4 - (threshold is not None) if isinstance(family, Shaped) else 2
+    axis, y, weight = rows.axis, rows.exact.y, rows.exact.weight
+    if threshold is not None:
+        y, weight = np.r_[0.0, y], np.r_[1.0, weight]
+    if family.name == "weibull3":
+        # Its threshold target needs lower end points below 1 and upper ones above: put the median there.
+        axis, y = replace(axis, center=axis.center - axis.scale), y + 1
+    values, counts = _tally(y, weight, abs(axis.center) / axis.scale)
+    least = 4 if isinstance(family, Shaped) else 2
     if values.size < least:
+        known = threshold is not None
         raise FitError(
-            f"Fiducial draws for {family.name!r} need at least {least} different observed values, but "
-            f"{sample.name!r} has {values.size}."
+            f"Fiducial draws for {family.name!r} need at least {least - known} different observed values, "
+            f"but {sample.name!r} has {values.size - known}."
         )
-    axis = rows.axis
     if isinstance(family, Shaped):
         # Unlike a likelihood, a draw needs no wall on ξ, and can estimate the GPD's threshold.
         kind = Shaped if threshold is None else Excess
         family = kind(family.name, family.label, family.log, family.standard, wall=0)
-    if family.name == "weibull3":
-        # Its threshold target needs lower end points below 1 and upper ones above: put the median there.
-        axis, values = replace(axis, center=axis.center - axis.scale), values + 1
-    counts = np.bincount(group, rows.exact.weight).astype(float)
     return Failures(sample, family, axis, values, counts, sample.n / whole.n, tuple(notes))
+
+
+def _tally(y: Floats, weight: Floats, offset: float) -> tuple[Floats, Floats]:
+    """Distinct values and their counts. 0.1 + 0.2 and 0.3 are a tie: the log of their gap would sway ξ."""
+    values, group = np.unique(y, return_inverse=True)
+    apart = np.diff(values, prepend=-np.inf) > _NOISE * (1 + offset + np.abs(values))
+    return values[apart], np.bincount(np.cumsum(apart)[group] - 1, weight).astype(float)

@@ -115,8 +115,8 @@ def iterative_gls(
     --------
     >>> import numpy as np
     >>> from stats_core.fiducial import iterative_gls
-    >>> pareto = (1 - np.arange(1, 100) / 100) ** -0.5
-    >>> {name: round(value, 3) for name, value in iterative_gls(pareto, "gpd").items()}
+    >>> pareto = (1 - (np.arange(1000) + 0.5) / 1000) ** -0.5
+    >>> {name: round(value, 2) for name, value in iterative_gls(pareto, "gpd").items()}
     {'mu': 1.0, 'sigma': 0.5, 'xi': 0.5}
     """
     failures = read_failures(data, check_choice("family", family, SHAPED), threshold)

@@ -9,6 +9,7 @@ from stats_core.base.arrays import Floats
 from stats_core.families import Standard
 from stats_core.families.standards import LEV
 from stats_core.fiducial.failures import Failures
+from stats_core.pivots.moments import marginal_moments
 from stats_core.pivots.order import accumulate
 
 
@@ -64,14 +65,33 @@ class Ranks:
         return w - w[0] if self.anchored else w
 
 
-def pick(failures: Failures, count: int) -> tuple[Ranks, Floats, bool]:
+class MatchedRanks(Ranks):
+    """The same, with the exact means and variances of W; only its correlations are first-order.
+
+    Least squares leans on the extremes, where first-order moments are worst: with them, some Gibbs chains
+    run away to a large ξ.
+    """
+
+    @cached_property
+    def _moments(self) -> tuple[Floats, Floats]:
+        return marginal_moments(self.standard, self.n, self.array)
+
+    @cached_property
+    def typical(self) -> Floats:
+        return self._moments[0][:, None]
+
+    @cached_property
+    def _log_density(self) -> Floats:
+        p = self.array / (self.n + 1)
+        return np.log(p * (1 - p) / (self.n + 2) / self._moments[1])[:, None] / 2
+
+
+def pick(failures: Failures, count: int, kind: type[Ranks] = Ranks) -> tuple[Ranks, Floats, bool]:
     """About `count` order statistics, closer together in the tails; their values; whether ties moved any.
 
     Tied units count as one value at their middle rank, which is where rounding leaves it on average.
     """
-    values, counts, n = failures.values, failures.counts, failures.sample.n
-    if failures.anchored:
-        values, counts, n = np.r_[0.0, values], np.r_[1.0, counts], n + 1
+    values, counts, n = failures.values, failures.counts, failures.sample.n + failures.anchored
     last = np.cumsum(counts)
     if count >= last[-1]:
         rows = np.arange(values.size)
@@ -81,4 +101,4 @@ def pick(failures: Failures, count: int) -> tuple[Ranks, Floats, bool]:
         if rows.size < 4:
             rows = np.unique(np.linspace(0, values.size - 1, count).round().astype(int))
     ranks = tuple((last - (counts - 1) / 2)[rows].tolist())
-    return Ranks(failures.family.standard, n, ranks, failures.anchored), values[rows], counts[rows].max() > 1
+    return kind(failures.family.standard, n, ranks, failures.anchored), values[rows], counts[rows].max() > 1

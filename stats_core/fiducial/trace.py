@@ -20,6 +20,15 @@ class Trace(Printable):
     independent: bool
 
     @property
+    def trusted(self) -> bool:
+        """Whether the sampler and its diagnostics raise no doubt. It does not judge the choice of family."""
+        return not self._doubts
+
+    @cached_property
+    def _doubts(self) -> tuple[str, ...]:
+        raise NotImplementedError
+
+    @property
     def params(self) -> Mapping[str, Floats]:
         raise NotImplementedError
 
@@ -41,17 +50,23 @@ class Trace(Printable):
         """R-hat and the bulk and tail effective sample sizes of each parameter, from ArviZ."""
         return self._convergence.copy()
 
+    @property
+    def _exported(self) -> dict[str, Floats]:
+        """`params`, with an underscore after a name that an axis has."""
+        return {name + "_" * (name.rstrip("_") in ("chain", "draw")): v for name, v in self.params.items()}
+
     def to_frame(self) -> pd.DataFrame:
         """One row for each draw, with columns `chain`, `draw` and the parameters."""
         chain, draw = np.indices(next(iter(self.params.values())).shape).reshape(2, -1)
-        return pd.DataFrame({"chain": chain, "draw": draw, **{k: v.ravel() for k, v in self.params.items()}})
+        columns = {name: values.ravel() for name, values in self._exported.items()}
+        return pd.DataFrame({"chain": chain, "draw": draw, **columns})
 
     def to_arviz(self) -> Any:
         """An xarray ``DataTree`` whose `posterior` group holds the draws, as ArviZ expects."""
         import xarray
 
         chains, draws = next(iter(self.params.values())).shape
-        variables = {name: (("chain", "draw"), values.copy()) for name, values in self.params.items()}
+        variables = {name: (("chain", "draw"), values.copy()) for name, values in self._exported.items()}
         posterior = xarray.Dataset(variables, {"chain": np.arange(chains), "draw": np.arange(draws)})
         return xarray.DataTree.from_dict({"posterior": posterior})
 

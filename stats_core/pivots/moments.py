@@ -29,6 +29,14 @@ def order_moments(standard: Standard, n: int, r: int) -> tuple[Floats, Floats]:
     return means, cov
 
 
+def marginal_moments(standard: Standard, n: int, ranks: Floats) -> tuple[Floats, Floats]:
+    """The means and the variances of the order statistics at `ranks`, which need not be whole."""
+    scores, weights = special.roots_hermitenorm(_NODES)
+    values, weights = standard.from_hazard(_hazards(ranks, n, scores)), weights / weights.sum()
+    means = values @ weights
+    return means, (values - means[:, None]) ** 2 @ weights
+
+
 def _hazards(ranks: Floats, n: int, scores: Floats) -> Floats:
     """Quantiles of the exponential order statistics at `ranks` (rows), at symmetric normal `scores`."""
     tails, below = special.ndtr(scores[scores < 0]), ranks[:, None]
