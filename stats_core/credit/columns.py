@@ -101,7 +101,7 @@ def read_events(column: pd.Series, meanings: Mapping[Any, Any] | None) -> Ints:
             raise DataError(f"events: expected 'none', 'default' or 'other exit', got {shown(meaning)}.")
         known[_word(code)] = _CODES[_word(meaning)]
     codes, levels = distinct(column)
-    found = np.array([known.get(_word(level), -1) for level in levels])
+    found = np.array([-1 if pd.isna(level) else known.get(_word(level), -1) for level in levels])
     blank = np.array([is_missing(level) for level in levels]) & (found < 0)
     if NONE not in found:  # a column that marks only the exits
         found[blank] = NONE

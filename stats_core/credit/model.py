@@ -180,7 +180,7 @@ def fit(
         The number of factors that the covariates share. "auto" uses Bai and Ng's criterion, but at least 1.
     lag : int or "auto"
         Covariates are differenced at this lag; 0 leaves them in levels. "auto" is 3 for a panel of 60
-        periods or more, and otherwise 0.
+        periods or more, and otherwise 1.
     links : dict, optional
         Firm covariate -> the market covariates whose previous values it follows, as in ``{"dtd": "tbill"}``.
 

@@ -25,7 +25,9 @@ def read_periods(column: pd.Series, firm: Ints) -> tuple[Ints, pd.Index]:
     refuse(column, missing_rows(column), "the period is missing. Fill it in or remove the row.")
     codes, levels = distinct(column)
     frequency = None
-    if all(is_number(level) or re.fullmatch(r"-?\d+", str(level)) for level in levels):
+    if all(
+        is_number(level) or (isinstance(level, str) and re.fullmatch(r"-?\d+", level)) for level in levels
+    ):
         numbers = as_numbers(column)
         whole = (np.abs(numbers) < 1e15) & (numbers == np.round(numbers))
         refuse(column, ~whole, "expected a whole number or a date, got {}.")

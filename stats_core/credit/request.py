@@ -25,7 +25,7 @@ _LONG = 60
 def check_lag(lag: Any, panel: Panel) -> int:
     if isinstance(lag, str):
         check_choice("lag", lag, ["auto"])
-        return 3 if len(panel.periods) >= _LONG else 0
+        return 3 if len(panel.periods) >= _LONG else 1
     return check_whole("lag", lag, least=0)
 
 

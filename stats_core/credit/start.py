@@ -58,12 +58,14 @@ class Components:
             loadings = _ridge(self.residuals.T, weight.T, np.linalg.qr(factors)[0] * np.sqrt(len(factors)))
             factors = _ridge(self.residuals, weight, loadings)
         left = self.residuals - factors @ loadings.T * weight
-        return factors, float(np.vdot(left, left) / weight.sum())
+        return factors, float(np.vdot(left, left) / max(weight.sum(), 1))
 
     def criterion(self) -> Floats:
         """Bai and Ng's second criterion for 0, 1, ... factors, with the observed cells in place of N T."""
         series = self.series
         n, t = (series.count > 0).sum(), series.paired.any(axis=1).sum()
+        if not n:
+            return np.zeros(1)
         penalty = (n + t) / series.count.sum() * np.log(min(n, t))
         # The criterion needs many more series, and periods in each, than factors.
         most = min(most_factors(series), _MOST_CONSIDERED, int(min(n, series.count.sum() / n) / 4))
