@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from stats_core.base.arrays import Floats
+from stats_core.base.errors import FitError
 from stats_core.families import Family
 from stats_core.fitting.condense import condense
 from stats_core.fitting.likelihood import loglik
@@ -25,10 +26,14 @@ def bounded_maximum(family: Family, rows: Rows) -> Floats:
         return _widened(family, np.array(mu), np.array(sigma))
     brief, first, last = condense(rows), rows.first_upper, rows.last_lower
     capped = np.isfinite(family.standard.support[1])
+    units = sum(part.weight.sum() for part in (rows.exact, rows.right, rows.left, rows.between))
+    # Where every unit entered late, the likelihood is level in any μ below the first entry.
+    seen = first - rows.entry.y.min() if rows.entry.weight.sum() >= units else None
 
     def point(below: Floats, beyond: Floats) -> Floats:
         """Both arguments run over [0, 1), and between them cover every feasible (μ, σ)."""
-        mu, stretch = first - (last - first) * below / (1 - below), (last - first) * beyond / (1 - beyond)
+        mu = first - below * ((last - first) / (1 - below) if seen is None else seen)
+        stretch = (last - first) * beyond / (1 - beyond)
         return _widened(family, *np.broadcast_arrays(mu, stretch + (last - mu if capped else 1e-12)))
 
     def height(below: Floats, beyond: Floats) -> Floats:
@@ -39,6 +44,11 @@ def bounded_maximum(family: Family, rows: Rows) -> Floats:
         return _zoom(lambda beyond: height(below[..., None], beyond), below.shape)
 
     below = _zoom(lambda below: height(below, best_beyond(below)), ())
+    if seen is not None and below > 1 - 1e-6:
+        raise FitError(
+            f"The {family.name} likelihood is level in any lower end before the first entry, so the data "
+            "does not place that end and no estimate exists. Choose a family with no such end."
+        )
     return point(below, best_beyond(below))
 
 

@@ -36,6 +36,15 @@ def check_exists(family: Family, rows: Rows, size: int) -> None:
             f"{cause}, so the likelihood rises as the spread shrinks to 0 and no estimate exists. More data "
             "is needed, or a family with no spread to estimate ('exponential')."
         )
+    if rows.entry.y.size:
+        reached = (rows.exact, rows.right, (rows.between.lower, rows.between.weight))
+        *ages, entered = (weight @ np.maximum(y - first, 0) for y, weight in (*reached, rows.entry))
+        if sum(ages) <= entered * (1 + 1e-12):
+            at = number(float(rows.axis.back(np.array(first))))
+            raise FitError(
+                f"No unit was seen to survive for any time past {at}, so the likelihood rises as the spread "
+                "shrinks to 0 and no estimate exists."
+            )
     if not (rows.exact.y.size or rows.between.weight.size):
         failed, working = (np.average(y, weights=weight) for y, weight in (rows.left, rows.right))
         if failed <= working + 1e-12:

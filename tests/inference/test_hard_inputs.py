@@ -127,3 +127,23 @@ def test_the_gpd_needs_a_spread_too(threshold):
 def test_no_family_fits_without_a_failure(family):
     with pytest.raises(sc.FitError, match="All units are censored"):
         sc.fit(sc.Sample([410, 620, 880], [0, 0, 0]), family)
+
+
+@pytest.mark.parametrize("family", ["weibull", "normal", "pareto", "uniform", "lfp"])
+def test_late_entrants_that_fail_at_once_show_no_spread(family):
+    sample = sc.Sample.from_intervals([1, 1, 3, 4], [2, 2, 4, 5], entry=[0.5, 1, 3, 4])
+    with pytest.raises(sc.FitError, match="survive for any time past 2"):
+        sc.fit(sample, family)
+
+
+@pytest.mark.parametrize("family", ["pareto", "exponential2", "uniform"])
+def test_an_end_hidden_by_late_entry_is_not_made_up(family):
+    sample = sc.Sample.from_intervals([1, 2, 3], [2, 3, np.inf], [20, 3, 5], entry=[1, 1, 1])
+    with pytest.raises(sc.FitError, match="before the first entry"):
+        sc.fit(sample, family)
+
+
+def test_an_end_just_after_a_common_entry_is_found():
+    # The three cells hold 9, 10 and 10 units, which a uniform from 1.1 to 4 matches exactly.
+    sample = sc.Sample.from_intervals([1, 2, 3], [2, 3, np.inf], [9, 10, 10], entry=[1, 1, 1])
+    assert dict(sc.fit(sample, "uniform").params) == pytest.approx({"mu": 1.1, "sigma": 2.9}, abs=1e-5)
