@@ -16,6 +16,7 @@ from stats_core.base.interval import Interval
 from stats_core.copulas.estimate import Estimate
 from stats_core.copulas.posterior import Posterior
 
+_MOST_DIRECT = 1000  # pairs
 _WARM_UP = 50  # a chain starts from a draw of the quadrature's posterior, so it needs little
 
 
@@ -75,16 +76,13 @@ class Chain(Printable):
 
 
 def _log_posterior(found: Estimate, posterior: Posterior, point: Floats) -> float:
-    """In working coordinates. A joint fit's profile likelihood is read from its surface."""
+    """In working coordinates. Where the likelihood is dear, it is read from its surface."""
     surface, (a, b) = posterior._surface, posterior.prior
-    box, tau = surface.box if found.problem.joint else found.family.box, abs(math.tanh(point[0]))
+    dear = found.problem.joint or found.problem.pairs.n > _MOST_DIRECT
+    box, tau = surface.box if dear else found.family.box, abs(math.tanh(point[0]))
     if (point < box[0]).any() or (point > box[1]).any() or tau == 0:
         return -math.inf
-    value = (
-        surface.on(*point[:, None]).item()
-        if found.problem.joint
-        else found.likelihood(found.family.at(point))
-    )
+    value = surface.on(*point[:, None]).item() if dear else found.likelihood(found.family.at(point))
     return value + (a - 1) * math.log(tau) + (b - 1) * math.log1p(-tau) + math.log1p(-tau * tau)
 
 

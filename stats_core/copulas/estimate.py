@@ -13,6 +13,7 @@ from stats_core.copulas.families import MOST_TAU, Family
 from stats_core.copulas.likelihood import Likelihood
 from stats_core.copulas.margins import Margin
 from stats_core.copulas.problem import Problem
+from stats_core.copulas.profile import Profile
 
 _ROAM = 25.0  # how far a margin's working parameter may move in a joint fit
 _VAGUE = 0.5  # a standard error of the log-odds of failing beyond which a margin is barely identified
@@ -48,30 +49,20 @@ class Estimate:
         cov[np.ix_(free, free)] = inverse(self.peak.bend[np.ix_(free, free)])
         return cov
 
+    @cached_property
+    def total_cov(self) -> Floats:
+        """The covariance of the family's point and the margins' parameters, however they were fitted."""
+        if self.problem.joint:
+            return self.cov
+        return self.problem.margin_error.widen(self.family, self.peak, self.cov)
+
     def profile(self, tick: Tick) -> Function:
         """The log-likelihood of the family's points, at the best margins for each if the fit is joint."""
         function, size, peak = _function(self.family, self.likelihood, tick), self.family.size, self.peak
         if not self.problem.joint:
             return function
         box = _box(self.family, self.likelihood, True)[:, size:]
-        drift = -inverse(peak.bend[size:, size:]) @ peak.bend[size:, :size]
-        scale = np.sqrt(np.abs(np.diag(peak.bend)[:size]) + 1)
-        solved = [(self.point, peak.point[size:], peak.bend[size:, size:])]
-
-        def profiled(point: Floats) -> float:
-            def of_margins(theta: Floats) -> float:
-                return function(np.r_[point, theta])
-
-            near, theta, bend = min(solved, key=lambda old: np.square((old[0] - point) * scale).sum())
-            starts = [(theta + drift @ (point - near)).clip(*box), theta]
-            value, theta = max(((of_margins(start), start) for start in starts), key=lambda each: each[0])
-            value, theta, done = _settle(of_margins, theta, value, bend, box)
-            if not done and value > -np.inf:
-                theta, value, _, bend, _, _ = climb(of_margins, theta, box, tolerance=3e-3, iterations=15)
-            solved.append((point, theta, bend))
-            return value
-
-        return profiled
+        return Profile(function, peak, size, box)
 
     def doubts(self) -> list[str]:
         notes, family = [], self.family
@@ -118,27 +109,6 @@ class Estimate:
             if log_odds(theta) < 3 and not slope @ self.cov[size:, size:] @ slope < _VAGUE**2:
                 return True
         return bool(self.peak.held[size:].any())
-
-
-def _settle(
-    function: Function, theta: Floats, value: float, bend: Floats, box: Floats
-) -> tuple[float, Floats, bool]:
-    """Newton steps with a neighbour's curvature, which cost far less than measuring it afresh."""
-    for _ in range(3):
-        slope = gradient(function, theta)
-        step = inverse(bend) @ slope
-        promised = float(slope @ step) / 2
-        if not np.isfinite(promised):
-            break
-        trial = (theta + step).clip(*box)
-        gain = function(trial) - value
-        if gain > 0:
-            theta, value = trial, value + gain
-        if promised < 2e-3 or (promised < 0.5 and abs(gain - promised) < 0.1 * promised):
-            return value, theta, True
-        if not gain > 0.5 * promised:
-            break
-    return value, theta, False
 
 
 def _function(family: Family, likelihood: Likelihood, tick: Tick) -> Function:

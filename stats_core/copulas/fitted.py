@@ -1,8 +1,10 @@
 """`fit_copula`, and the `CopulaFit` that it returns."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -11,12 +13,19 @@ from stats_core.base.checks import check_choice, check_probability
 from stats_core.base.display import Printable, number
 from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
+from stats_core.copulas import risk
 from stats_core.copulas.bootstrap import Bootstrap, bootstrap, check_target
 from stats_core.copulas.chain import Chain, metropolis
 from stats_core.copulas.estimate import Tick, estimate
 from stats_core.copulas.families import Family, get_family
 from stats_core.copulas.goodness import CopulaTest, goodness_of_fit
-from stats_core.copulas.intervals import critical_drop, likelihood_ends, wald_ends
+from stats_core.copulas.intervals import (
+    critical_drop,
+    event_ends,
+    likelihood_ends,
+    wald_ends,
+    widening,
+)
 from stats_core.copulas.model import FittedCopula
 from stats_core.copulas.posterior import Posterior, make_prior, quantities
 from stats_core.copulas.problem import Problem, make_problem
@@ -41,7 +50,7 @@ class CopulaFit(FittedCopula, Printable):
     pairs : Pairs
         The units that were used.
     tau, se : float
-        Kendall's τ and its standard error, which in a two-stage fit takes the margins as known.
+        Kendall's τ and its standard error, which includes the error in the margins.
     params : mapping of str to float
     lower_tail, upper_tail : float
     copula : Copula
@@ -90,8 +99,9 @@ class CopulaFit(FittedCopula, Printable):
             The times (x, y) of an event.
         confidence : float
         method : {"auto", "likelihood", "wald", "posterior", "bootstrap"}
-            "auto" is the likelihood ratio, or for an event the bootstrap. In a two-stage fit only the
-            bootstrap includes the error in the margins. "posterior" has a uniform prior.
+            "auto" is the likelihood ratio; for an event it is Wald's on the log-odds, or the bootstrap if
+            the margins are not smooth. All include the error in the margins, except that "posterior",
+            which has a uniform prior, takes those of a two-stage fit as known.
         rng, draws, n_jobs, progress
             For the bootstrap.
 
@@ -104,28 +114,34 @@ class CopulaFit(FittedCopula, Printable):
         """
         method, level = check_choice("method", method, _METHODS), check_probability("confidence", confidence)
         target = check_target(target, at, self.copula._kernel)
-        if method == "bootstrap" or (method == "auto" and at is not None):
+        found = self._estimate
+        low: Any
+        high: Any
+        if method == "auto":
+            method = "likelihood" if at is None else "wald" if self._traceable else "bootstrap"
+        if method == "bootstrap":
             return self.bootstrap(draws, rng, n_jobs, progress).interval(target, at, level)
-        if at is not None:
-            raise DataError(f"method: {target!r} depends on the margins too, so it needs method='bootstrap'.")
-        value, method = (
-            quantities(self.tau, self.copula._kernel)[target],
-            method.replace("auto", "likelihood"),
-        )
-        if not self._estimate.family.size:
-            low = high = value
-        elif method == "posterior":
+        if method == "posterior" and at is None and found.family.size:
             return self.posterior().interval(target, level)
-        elif method == "wald":
-            low, high = wald_ends(self._estimate, target, level)
+        if at is None:
+            value = quantities(self.tau, self.copula._kernel)[target]
+            low, high = self._ends(target, level, method) if found.family.size else (value, value)
+        elif method == "wald" and self._traceable:
+            value = self.probability(target, *at)
+            low, high = event_ends(found, target, risk.times(*at), level)
         else:
-            low, high = likelihood_ends(
-                self._surface(depth=max(DEPTH, critical_drop(level) + 1)), target, level
-            )
-        low, high = min(low, value), max(high, value)
+            usable = "'wald' or 'bootstrap'" if self._traceable else "'bootstrap'"
+            raise DataError(f"method: with these margins, {target!r} needs {usable}.")
+        low, high = np.minimum(low, value), np.maximum(high, value)
         return Interval(
             low=low, high=high, estimate=value, confidence=level, method=method, warnings=self.warnings
         )
+
+    def _ends(self, target: str, confidence: float, method: str) -> tuple[float, float]:
+        if method == "wald":
+            return wald_ends(self._estimate, target, confidence)
+        drop = critical_drop(confidence) * widening(self._estimate, target)
+        return likelihood_ends(self._surface(depth=DEPTH * math.ceil((drop + 1) / DEPTH)), target, drop)
 
     def posterior(self, prior: Any = (1, 1)) -> Posterior:
         """The posterior by quadrature. `prior` is as in `select_copula`."""

@@ -95,7 +95,7 @@ def simulate(found: Estimate, generator: np.random.Generator) -> Pairs:
     for margin, ranks, end, sample in zip(found.margins, (u, v), ends, pairs.samples, strict=True):
         life = margin.from_hazard(-ranks.logq)
         end = np.where(np.isinf(life) & np.isinf(end), sample.lower.max(), end)
-        if isinstance(margin, Empirical) and np.unique(sample.lower[sample.observed]).size == sample.failures:
+        if margin.stepped and np.unique(sample.lower[sample.observed]).size == sample.failures:
             # Draws from a step function would tie, which the data do not: part them by their ranks.
             gap = np.diff(np.unique(sample.lower)).min()
             life = life - gap * ranks.q / 2

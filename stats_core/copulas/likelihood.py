@@ -6,7 +6,7 @@ import numpy as np
 
 from stats_core.base.arrays import Flags, Floats
 from stats_core.copulas.kernel import Kernel
-from stats_core.copulas.margins import Empirical, Margin
+from stats_core.copulas.margins import Margin
 from stats_core.copulas.ranks import Ranks
 from stats_core.data.pairs import Pairs
 from stats_core.data.sample import Sample
@@ -99,7 +99,7 @@ def _tally(x: Floats, y: Floats, margins: tuple[Margin, ...]) -> tuple[Floats, F
     In a warranty file most units stop with no failure, both parts at once. Their terms are then a smooth
     function of one time, which a few hundred points integrate.
     """
-    steps = [isinstance(margin, Empirical) for margin in margins]
+    steps = [margin.stepped for margin in margins]
     if x.size and not any(steps) and (x == y).all():
         rows = condense(make_rows(Sample(x), log=bool(x.min() > 0)))
         times = rows.axis.back(rows.exact.y)

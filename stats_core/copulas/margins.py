@@ -32,6 +32,8 @@ class Margin(ABC):
     theta: Floats = np.empty(0)
     #: The largest value at which the distribution is known.
     reach = np.inf
+    #: Whether the likelihood is a smooth function of `theta`, and whether the cdf is a step function.
+    smooth, stepped = True, False
 
     @abstractmethod
     def cumulative_hazard(self, x: Floats) -> Floats: ...
@@ -39,12 +41,13 @@ class Margin(ABC):
     @abstractmethod
     def from_hazard(self, hazard: Floats) -> Floats: ...
 
-    @abstractmethod
-    def logpdf(self, x: Floats) -> Floats: ...
+    def logpdf(self, x: Floats) -> Floats:
+        """What a failure adds to the log-likelihood: nothing, unless the margin has a density."""
+        return np.zeros(x.shape)
 
-    @abstractmethod
     def refit(self, sample: Sample) -> "Margin":
         """The same kind of margin for other data."""
+        return self
 
     def at(self, theta: Floats) -> "Margin":
         """The margin with other working parameters."""
@@ -78,7 +81,7 @@ class Parametric(Margin):
     def __init__(self, fitted: FittedDistribution) -> None:
         self._fitted, self.family, self.params = fitted, fitted.family, fitted.params
         self.theta, self.warnings = fitted._estimate.theta, fitted.warnings
-        self.regular = fitted._estimate.family.regular
+        self.smooth = fitted._estimate.family.regular
 
     @classmethod
     def of(cls, model: Model, sample: Sample) -> "Parametric":
@@ -114,6 +117,7 @@ class Empirical(Margin):
     """The Kaplan–Meier estimate."""
 
     family = "empirical"
+    smooth, stepped = False, True
 
     def __init__(self, sample: Sample) -> None:
         steps = product_limit(sample_risks(sample))
@@ -135,9 +139,6 @@ class Empirical(Margin):
     def from_hazard(self, hazard: Floats) -> Floats:
         return np.r_[self._values, np.inf][self._cdf[1:].searchsorted(-np.expm1(-hazard) - 1e-12)]
 
-    def logpdf(self, x: Floats) -> Floats:
-        return np.zeros(x.shape)
-
 
 class Known(Margin):
     """A frozen SciPy distribution, taken as it is."""
@@ -146,9 +147,6 @@ class Known(Margin):
 
     def __init__(self, distribution: Any) -> None:
         self._distribution = distribution
-
-    def refit(self, sample: Sample) -> Margin:
-        return self
 
     def cumulative_hazard(self, x: Floats) -> Floats:
         return -self._distribution.logsf(x)

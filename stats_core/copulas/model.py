@@ -17,7 +17,7 @@ from stats_core.copulas.copula import Copula, member
 from stats_core.copulas.distance import distance
 from stats_core.copulas.estimate import Estimate
 from stats_core.copulas.kernel import Independence
-from stats_core.copulas.margins import Empirical, Margin
+from stats_core.copulas.margins import Margin
 from stats_core.copulas.ranks import Ranks
 from stats_core.data.pairs import Pairs
 
@@ -59,7 +59,7 @@ class FittedCopula:
     def se(self) -> float:
         if not self._estimate.family.size:
             return 0.0
-        return min((1 - self.tau**2) * math.sqrt(self._estimate.cov[0, 0]), 1.0)
+        return min((1 - self.tau**2) * math.sqrt(self._estimate.total_cov[0, 0]), 1.0)
 
     @property
     def params(self) -> FrozenMap[float]:
@@ -80,6 +80,11 @@ class FittedCopula:
     @property
     def _size(self) -> int:
         return self._estimate.family.size + self._estimate.likelihood.theta.size
+
+    @property
+    def _traceable(self) -> bool:
+        """Whether the margins have smooth parameters, to which the error in a probability can be traced."""
+        return self.joint or self._estimate.problem.margin_error.smooth
 
     @property
     def aic(self) -> float:
@@ -127,7 +132,7 @@ class FittedCopula:
     @np.errstate(all="ignore")
     def joint_pdf(self, x: ArrayLike, y: ArrayLike) -> Any:
         """The joint density, which empirical margins do not have."""
-        if any(isinstance(margin, Empirical) for margin in self.margins):
+        if any(margin.stepped for margin in self.margins):
             raise DataError("Empirical margins have no density. Use copula.pdf on the ranks.")
         sides = list(zip(self.margins, risk.times(x, y), strict=True))
         ranks = [Ranks.from_hazard(margin.cumulative_hazard(at)) for margin, at in sides]

@@ -35,17 +35,9 @@ def sample_tau(pairs: Pairs) -> float:
     return float((a * b).sum() / math.sqrt(np.count_nonzero(a) * np.count_nonzero(b)))
 
 
-def make_prior(prior: Any, *pairs: Pairs) -> Beta:
-    """`prior` as two numbers. "empirical" takes them from the sample τ of the `pairs`."""
+def check_prior(prior: Any) -> Beta | str:
     if isinstance(prior, str):
-        check_choice("prior", prior, ["empirical"])
-        taus = np.abs([tau for tau in map(sample_tau, pairs) if not math.isnan(tau)])
-        if not taus.size:
-            raise DataError("prior: an empirical prior needs joint failures, from which to take a sample τ.")
-        mean, weight = float(taus.mean()), float(_BORROWED)
-        if taus.size > 2:  # the method of moments, up to the weight of 100 pairs
-            weight = float(np.clip(mean * (1 - mean) / max(taus.var(ddof=1), 1e-6) - 3, 0, 100))
-        return 1 + weight * mean, 1 + weight * (1 - mean)
+        return check_choice("prior", prior, ["empirical"])
     if not isinstance(prior, tuple | list | np.ndarray) or len(prior) != 2:
         raise DataError(
             f"prior: expected the two parameters of a Beta distribution, or 'empirical', got {prior!r}."
@@ -54,6 +46,19 @@ def make_prior(prior: Any, *pairs: Pairs) -> Beta:
     if min(a, b) <= 0 or max(a, b) > 1000:
         raise DataError(f"prior: expected two numbers above 0 and at most 1,000, got {a:g} and {b:g}.")
     return a, b
+
+
+def make_prior(prior: Any, *pairs: Pairs) -> Beta:
+    """`prior` as two numbers. "empirical" takes them from the sample τ of the `pairs`."""
+    if not isinstance(checked := check_prior(prior), str):
+        return checked
+    taus = np.abs([tau for tau in map(sample_tau, pairs) if not math.isnan(tau)])
+    if not taus.size:
+        raise DataError("prior: an empirical prior needs joint failures, from which to take a sample τ.")
+    mean, weight = float(taus.mean()), float(_BORROWED)
+    if taus.size > 2:  # the method of moments, up to the weight of 100 pairs
+        weight = float(np.clip(mean * (1 - mean) / max(taus.var(ddof=1), 1e-6) - 3, 0, 100))
+    return 1 + weight * mean, 1 + weight * (1 - mean)
 
 
 def quantities(tau: float, kernel: Kernel) -> dict[str, float]:

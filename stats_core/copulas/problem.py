@@ -1,6 +1,7 @@
 """Pairs with their margins, checked and ready for any copula."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from stats_core.base.checks import check_choice
 from stats_core.base.display import plural
 from stats_core.base.errors import DataError, FitError
 from stats_core.copulas.likelihood import Likelihood
-from stats_core.copulas.margins import Empirical, Margin, Parametric, each_margin, make_margin
+from stats_core.copulas.margins import Margin, each_margin, make_margin
+from stats_core.copulas.sandwich import MarginError
 from stats_core.data.components import as_pairs
 from stats_core.data.pairs import Pairs
 from stats_core.data.sample import Sample
@@ -34,6 +36,11 @@ class Problem:
     @property
     def selected(self) -> bool:
         return self.given in ("any", "both")
+
+    @cached_property
+    def margin_error(self) -> MarginError:
+        """Of a two-stage fit."""
+        return MarginError(self.pairs, self.starts[0])
 
 
 @np.errstate(all="ignore")
@@ -78,7 +85,7 @@ def _keep(pairs: Pairs, given: str | None) -> tuple[Pairs, list[str]]:
 
 def _check_joint(margins: tuple[Margin, ...], given: str | None) -> None:
     for margin in margins:
-        if isinstance(margin, Empirical) or (isinstance(margin, Parametric) and not margin.regular):
+        if not margin.smooth:
             asked = f"With given={given!r} the margins are" if given else "With joint=True the margins are"
             raise DataError(
                 f"margins: {asked} fitted together with the copula, which {margin.family!r} ones cannot be. "

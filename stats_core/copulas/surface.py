@@ -66,8 +66,8 @@ def _nodes(count: int) -> Floats:
 class _Sampler:
     """Evaluates a function once at each node of grids that nest."""
 
-    def __init__(self, function: Function) -> None:
-        self._function, self._seen = function, dict[tuple[float, ...], float]()
+    def __init__(self, function: Function, center: Floats) -> None:
+        self._function, self._center, self._seen = function, center, dict[tuple[float, ...], float]()
 
     def at(self, *point: float) -> float:
         key = tuple(round(z, 13) for z in point)
@@ -78,7 +78,10 @@ class _Sampler:
     def grid(self, box: Floats, counts: list[int]) -> tuple[list[Floats], Floats]:
         axes = [np.interp(_nodes(n), [-1, 1], ends) for ends, n in zip(box.T, counts, strict=False)]
         shapes = [(z,) for z in axes[1]] if len(axes) > 1 else [()]
-        # The shape is the outer loop: the quantiles of t are kept from one call to the next.
+        # Outwards from the peak, with the shape as the outer loop: the quantiles of t are kept between calls.
+        for shape in sorted(shapes, key=lambda shape: float(np.abs(shape - self._center[1:]).sum())):
+            for z in axes[0][np.abs(axes[0] - self._center[0]).argsort()]:
+                self.at(z, *shape)
         return axes, np.array([[self.at(z, *shape) for z in axes[0]] for shape in shapes]).T
 
 
@@ -86,7 +89,7 @@ class _Sampler:
 def make_surface(found: Estimate, tick: Tick, prior: Beta = (1, 1), depth: float = DEPTH) -> Surface:
     """A surface that covers both the likelihood and the posterior down to `depth`."""
     family, size, joint = found.family, found.family.size, found.problem.joint
-    sampler, limits, center = _Sampler(found.profile(tick)), family.box, found.point
+    sampler, limits, center = _Sampler(found.profile(tick), found.point), family.box, found.point
     spread = np.sqrt(np.diag(found.cov)[:size])
     spread = np.where(spread > 0, spread, np.inf)
     reach = np.minimum((1.5 + np.sqrt(2 * depth)) * spread, 1.5 * depth / np.abs(found.peak.slope[:size]))

@@ -75,13 +75,13 @@ def test_a_selected_fit_is_the_joint_maximum(given):
 def test_ignoring_selection_misleads_and_allowing_for_it_does_not():
     fleet = watched("clayton", 0.3, 60_000, np.random.default_rng(3), horizon=(150, 350))
     assert fleet.event_x.mean() + fleet.event_y.mean() < 0.25
-    for given, rows in (("any", fleet.event_x | fleet.event_y), ("both", fleet.event_x & fleet.event_y)):
-        fit = sc.fit_copula(fleet.take(rows), "clayton", MARGINS, given)
+    for kind, rows in (("any", fleet.event_x | fleet.event_y), ("both", fleet.event_x & fleet.event_y)):
+        fit = sc.fit_copula(fleet.take(rows), "clayton", MARGINS, kind)
         assert abs(fit.tau - 0.3) < 3 * fit.se
         with collect_warnings() as heard:
             naive = sc.fit_copula(fleet.take(rows), "clayton", MARGINS)
         assert abs(naive.tau - 0.3) > 10 * naive.se
-        assert given == "both" or "Every unit in the data has a failure" in heard[0]
+        assert kind == "both" or "Every unit in the data has a failure" in heard[0]
 
 
 def test_observed_describes_the_joint_failures_as_they_are(eyes):
@@ -119,25 +119,48 @@ def test_units_row_order_and_swapping_change_nothing(family, margins, log_scale,
 
 @pytest.mark.parametrize("family", ["gumbel", "frank"])
 def test_the_likelihood_interval_ends_where_the_likelihood_has_dropped(eyes, family):
-    fit = sc.fit_copula(eyes, family)
+    margins = weibulls(sc.fit_copula(eyes, family))
+    fit = sc.fit_copula(eyes, family, margins)
     ends = fit.interval("tau", confidence=0.9)
-    drops = [fit.loglik - loglik(eyes, Copula(family, tau), weibulls(fit)) for tau in ends]
+    drops = [fit.loglik - loglik(eyes, Copula(family, tau), margins) for tau in ends]
     assert drops == pytest.approx([stats.chi2.ppf(0.9, 1) / 2] * 2, abs=0.005)
     tails = [Copula(family, tau).upper_tail for tau in ends]
     assert list(fit.interval("upper_tail", confidence=0.9)) == pytest.approx(tails, abs=1e-4)
     assert list(fit.interval(method="wald", confidence=0.9)) == pytest.approx(list(ends), abs=0.015)
 
 
-def test_the_bootstrap_sees_the_error_in_the_margins():
-    fit = sc.fit_copula(sc.Pairs(*lives("gumbel", 0.7, 200, np.random.default_rng(6))), "gumbel")
-    drawn = fit.bootstrap(200, rng=1)
-    assert np.ptp(list(drawn.interval())) > np.ptp(list(fit.interval()))
-    share = drawn.interval("x", at=(1000, 1000))
-    wald = sc.fit(fit.pairs.x, "weibull").interval("cdf", at=1000, method="wald")
-    assert np.abs(np.subtract(list(share), list(wald))).max() < 3.5 * max(share.mc_error)
-    assert list(fit.interval("both", (500, 500), draws=60, rng=2)) == list(
-        fit.interval("both", (500, 500), draws=60, rng=2, n_jobs=2)
+@pytest.mark.parametrize("margins", ["weibull", "empirical"])
+def test_the_standard_error_includes_the_error_in_the_margins(margins):
+    rng = np.random.default_rng(6)
+    fits = [sc.fit_copula(sc.Pairs(*lives("clayton", 0.6, 300, rng)), "clayton", margins) for _ in range(150)]
+    spread = np.std([fit.tau for fit in fits], ddof=1)
+    tolerance = 3 * spread / np.sqrt(2 * 149)
+    assert np.mean([fit.se for fit in fits[:30]]) == pytest.approx(spread, abs=tolerance)
+    assert sc.fit_copula(fits[0].pairs, "clayton", MARGINS).se < spread - tolerance
+    assert np.ptp(list(fits[0].interval())) == pytest.approx(2 * 1.96 * fits[0].se, rel=0.03)
+
+
+def test_the_bootstrap_and_the_delta_method_agree():
+    fit = sc.fit_copula(watched("gumbel", 0.6, 400, np.random.default_rng(6)), "gumbel")
+    drawn = fit.bootstrap(150, rng=1)
+    for target, at in (("tau", None), ("x", (900, 900)), ("y_given_x", ([600, 900], 900))):
+        resampled, direct = drawn.interval(target, at, 0.8), fit.interval(target, at, 0.8)
+        assert (np.abs(np.subtract(list(resampled), list(direct))) < 3.5 * np.max(resampled.mc_error)).all()
+    assert list(fit.bootstrap(20, rng=2).interval(confidence=0.5)) == list(
+        fit.interval(confidence=0.5, method="bootstrap", draws=20, rng=2, n_jobs=2)
     )
+
+
+@pytest.mark.parametrize("margins", ["weibull", "empirical", "pareto", "gev", "lfp", MARGINS])
+@pytest.mark.parametrize("family", ["bb1", "independence"])
+def test_every_kind_of_margin_gives_intervals(margins, family):
+    pairs = watched("bb1", 0.4, 150, np.random.default_rng(7))
+    with collect_warnings():
+        fit = sc.fit_copula(pairs, family, margins)
+        chance = fit.interval("both", (700, 700), 0.8, rng=1, draws=20)
+    assert chance.method == ("bootstrap" if margins in ("empirical", "pareto") else "wald")
+    assert 0.02 < chance.low <= chance.high < 0.5
+    assert np.ptp(list(fit.interval())) < 0.35
 
 
 def test_probabilities_match_counts_in_a_simulation():
