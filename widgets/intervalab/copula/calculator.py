@@ -1,0 +1,130 @@
+"""The summary and the risk calculator."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from intervalab.copula import teaching
+from intervalab.copula.state import CopulaSettings, choice_of, interval, times
+from intervalab.shell.blueprint import Item
+from intervalab.shell.job import Job
+from intervalab.shell.plot import Axis, Plot
+from intervalab.shell.table import Table
+from intervalab.shell.text import Note, Summary
+from stats_core.base.display import percent
+from stats_core.base.errors import collect_warnings
+from stats_core.copulas import CopulaChoice, CopulaFit
+
+_EVENTS = {
+    "y_given_x": "{y} by {t}, if {x} has failed by {s}",
+    "y_after_x": "{y} by {t}, if it still works when {x} fails at {s}",
+    "y_given_not_x": "{y} by {t}, if {x} still works at {s}",
+    "x_given_y": "{x} by {s}, if {y} has failed by {t}",
+    "both": "Both",
+    "either": "At least one",
+    "neither": "Neither",
+    "x": "{x} by {s}",
+    "y": "{y} by {t}",
+}
+
+
+def chance(p: float) -> str:
+    """A probability in percent, with two digits that count and no false 0% or 100%."""
+    gap = min(p, 1 - p)
+    if gap < 1e-5:
+        return "<0.001%" if p < 0.5 else ">99.999%"
+    return f"{100 * p:.{max(1, -math.floor(math.log10(gap)) - 1)}f}%"
+
+
+def _rivals(chosen: CopulaChoice, fit: CopulaFit, at: tuple[float, float] | None) -> str:
+    """What the other plausible families say. Under heavy censoring their τ can differ by far."""
+    fits = [chosen.fits[name] for name, p in chosen.probabilities.items() if p >= 0.05 or name == fit.family]
+    if len(fits) < 2:
+        return ""
+    taus = [each.tau for each in fits]
+    words = f" With the other plausible copulas, τ runs from {min(taus):.2f} to {max(taus):.2f}"
+    with collect_warnings():
+        shares = [each.risk(*at)["probability"].get("y_given_x", 0) for each in fits] if at else []
+    return words + (
+        f" and the chance from {chance(min(shares))} to {chance(max(shares))}." if shares else "."
+    )
+
+
+def summarise(s: CopulaSettings, fit: Any, job: Job) -> Summary:
+    if s.data is None:
+        return teaching.summarise(fit)
+    (x, y), at, level = fit.pairs.names, times(s, fit), percent(s.confidence)
+    tau, table = interval(s, fit, job, "tau"), fit.risk(*at)
+    assert tau is not None
+    numbers = {}
+    if "y_given_x" in table.index:
+        linked, alone = (chance(p) for p in table.loc["y_given_x", ["probability", "independent"]])
+        ends = interval(s, fit, job, "y_given_x", at)
+        numbers["Second fails, if the first has"] = linked + (
+            " ({}, {})".format(*map(chance, ends)) if ends else ""
+        )
+        numbers["If independent"] = alone
+        sentence = (
+            f"Of the units whose {x} fails by {at[0]:g}, {linked} also lose their {y} by {at[1]:g}; "
+            f"independence would claim {alone}."
+        )
+    else:
+        sentence = f"Under the fitted margin, no {x} fails by {at[0]:g}. Choose a later time."
+    numbers["Kendall's τ"] = f"{fit.tau:.3f} ({tau.low:.3f}, {tau.high:.3f})"
+    numbers[f"{fit.copula.label}: posterior probability"] = (
+        f"{choice_of(s, job).probabilities[fit.family]:.0%}"
+    )
+    sentence += f" The brackets are {level} intervals, which hold if the copula and margins are right."
+    sentence += _rivals(choice_of(s, job), fit, at if "y_given_x" in table.index else None)
+    if fit.given == "observed":
+        sentence += " All this describes only the units on which both failed, not the whole fleet."
+    return Summary(numbers, sentence, exact=False)
+
+
+def _curve(s: CopulaSettings, fit: CopulaFit, job: Job, at: tuple[float, float]) -> Plot:
+    (x, y), values = fit.pairs.names, fit.pairs.y
+    grid = np.linspace(min(values.min(), at[1]), max(np.quantile(values, 0.97), at[1]), 120)
+    plot = Plot(
+        f"The chance that {y} has failed",
+        Axis(y),
+        Axis("Failed", limits=(0, None), style="percent"),
+        height=300,
+    )
+    with collect_warnings():  # the table's own times bring the same ones
+        curves = [
+            ("y_given_x", f"If {x} fails by {at[0]:g}", {"color": 0}),
+            ("y", "If independent", {"color": "muted", "dash": True}),
+            ("y_given_not_x", f"If it still works at {at[0]:g}", {"color": 1}),
+        ]
+        for event, label, style in curves:
+            if event in fit.risk(*at).index:
+                share = fit.probability(event, at[0], grid)
+                if event != "y" and (ends := interval(s, fit, job, event, (at[0], grid))):
+                    plot.band(grid, *ends, color=style["color"], label=label)
+                plot.line(grid, share, label=label, tips={y: grid, "failed (%)": 100 * share}, **style)
+    return plot.vertical(at[1], color="muted", weight=1)
+
+
+def risk(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
+    (x, y), at = fit.pairs.names, times(s, fit)
+    found = fit.risk(*at)
+    found = found.loc[[event for event in _EVENTS if event in found.index]]
+    words = [_EVENTS[event].format(x=x, y=y, s=f"{at[0]:g}", t=f"{at[1]:g}") for event in found.index]
+    frame = pd.DataFrame({"What fails": words, "Chance": found["probability"]})
+    intervals = [interval(s, fit, job, event, at) for event in found.index]
+    if bounded := [tuple(ends) for ends in intervals if ends]:
+        frame[["Low", "High"]] = bounded
+    frame["If independent"], frame["Ratio"] = found["independent"], found["ratio"]
+    formats = dict.fromkeys(["Chance", "Low", "High", "If independent"], chance) | {"Ratio": "{:.2f}".format}
+    note = (
+        ""
+        if at[1] > at[0]
+        else f"Give {y} a later time than {x} to ask what follows a failure at a known age."
+    )
+    items: list[Item] = [
+        _curve(s, fit, job, at),
+        Table("Chances of failure", frame, formats=formats, note=note),
+    ]
+    return items if bounded else [*items, Note("With these margins, turn on the bootstrap to get intervals.")]

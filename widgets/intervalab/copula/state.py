@@ -1,0 +1,165 @@
+"""The explorer's settings, and the fits that they give."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+import stats_core as sc
+from intervalab.copula.reader import FLEET, ComponentsReader
+from intervalab.shell.code import Name, call, literal
+from intervalab.shell.job import Job
+from intervalab.shell.settings import (
+    Checked,
+    Data,
+    Settings,
+    choice,
+    numbers,
+    probability,
+    real,
+    several,
+    whole,
+)
+from stats_core.base.checks import check_choice, check_number
+from stats_core.base.errors import collect_warnings, warn
+from stats_core.copulas import FAMILIES, Copula, CopulaChoice, CopulaFit
+from stats_core.copulas.families import BY_NAME
+from stats_core.copulas.margins import MARGINS
+from stats_core.copulas.posterior import check_prior
+from stats_core.copulas.problem import GIVEN
+
+LABELS = {name: family.label for name, family in BY_NAME.items()}
+
+
+def _check_pair(name: str, value: Any) -> tuple[str, str]:
+    if not isinstance(value, tuple | list) or len(value) != 2:
+        raise sc.DataError(f"{name}: expected the names of two components, got {value!r}.")
+    return str(value[0]), str(value[1])
+
+
+def _check_margins(name: str, value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(part): check_choice(name, each, MARGINS) for part, each in value.items()}
+    return check_choice(name, value, MARGINS)
+
+
+def _check_tau(name: str, value: Any) -> float:
+    return Copula("frank", check_number(name, value)).tau
+
+
+def _check_flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise sc.DataError(f"{name}: expected True or False, got {value!r}.")
+    return bool(value)
+
+
+class CopulaSettings(Settings):
+    data = Data(ComponentsReader(FLEET, without_data="No data: choose a family and τ"))
+    #: None takes the first two components.
+    pair = Checked[Any](None, _check_pair)
+    #: None takes the most probable family; without data, Clayton.
+    family = choice(None, LABELS)
+    families = several(FAMILIES, LABELS)
+    margins = Checked[Any]("weibull", _check_margins)
+    given = choice(None, GIVEN)
+    joint = Checked(False, _check_flag)
+    prior = Checked[Any]((1.0, 1.0), lambda _, value: check_prior(value))
+    # Used only without data.
+    tau = Checked(0.5, _check_tau)
+    df = Checked[Any](4.0, lambda _, value: Copula("t", df=value).df)
+    balance = Checked[Any](0.5, lambda _, value: Copula("bb1", balance=value).balance)
+    n = whole(1000, most=1_000_000).tag(redraw=True)
+
+    confidence = probability(0.95).tag(redraw=True)
+    time_x = real(None).tag(redraw=True)
+    time_y = real(None).tag(redraw=True)
+    bootstrap = Checked(False, _check_flag).tag(redraw=True)
+    test_fit = Checked(False, _check_flag).tag(redraw=True)
+    resamples = whole(200, least=20, most=100_000).tag(redraw=True)
+    draws = whole(4000, least=40, most=1_000_000).tag(redraw=True)
+    #: The point last clicked in the matrix, which the widget turns into `pair`.
+    clicked = numbers(2).tag(redraw=True)
+
+
+def pair_names(s: CopulaSettings) -> tuple[str, str]:
+    return s.pair or s.data.names[:2]
+
+
+def model(s: CopulaSettings) -> dict[str, Any]:
+    """The keywords that the choice for one pair and the matrix of all share."""
+    families = list(dict.fromkeys([*s.families, *([s.family] if s.family else [])]))
+    return {"families": families, "margins": s.margins, "given": s.given, "prior": s.prior, "joint": s.joint}
+
+
+def choice_of(s: CopulaSettings, job: Job) -> CopulaChoice:
+    names, keywords = pair_names(s), model(s)
+
+    def choose() -> CopulaChoice:
+        progress = job.progress("Weighing the families")
+        return sc.copulas.compare_copulas(s.data.pair(*names), **keywords, progress=progress)
+
+    with collect_warnings():  # they are the best fit's, and another may be on show
+        return job.memo("choice", (s.data, names, keywords), choose)
+
+
+def shape(s: CopulaSettings, family: str) -> dict[str, float]:
+    """The second parameter of `family`, if it has one."""
+    return {"t": {"df": s.df}, "bb1": {"balance": s.balance}}.get(family, {})
+
+
+def compute(s: CopulaSettings, job: Job) -> Copula | CopulaFit:
+    if s.data is None:
+        family = s.family or "clayton"
+        return Copula(family, 0 if family == "independence" else s.tau, **shape(s, family))
+    chosen = choice_of(s, job)
+    fit = chosen.fits[s.family] if s.family else chosen.best
+    warn(*fit.warnings)
+    return fit
+
+
+def times(s: CopulaSettings, fit: CopulaFit) -> tuple[float, float]:
+    """The calculator's times: by default the longest horizon, or else round ones in the midst of the data."""
+    pairs = fit.pairs
+    if pairs.horizon is not None and fit.given != "observed":
+        x = y = float(pairs.horizon.max())
+    else:
+        x, y = (float(np.median(values)) for values in (pairs.x, pairs.y))
+        x, y = (round(m, 1 - int(np.floor(np.log10(np.std(v))))) for m, v in ((x, pairs.x), (y, pairs.y)))
+        if pairs.y.min() < x < pairs.y.max() and x / 2 < y < 2 * x:
+            y = x
+    return x if s.time_x is None else s.time_x, y if s.time_y is None else s.time_y
+
+
+def interval(
+    s: CopulaSettings, fit: CopulaFit, job: Job, target: str, at: tuple[Any, Any] | None = None
+) -> sc.Interval | None:
+    """The interval on screen. Without the bootstrap, a probability under empirical margins has none."""
+    if s.bootstrap:
+        drawn = job.memo(
+            "bootstrap",
+            (fit, s.resamples, s.seed),
+            lambda: fit.bootstrap(s.resamples, s.seed, progress=job.progress("Resampling")),
+        )
+        return drawn.interval(target, at, s.confidence)
+    return fit.interval(target, at, s.confidence) if at is None or fit._traceable else None
+
+
+def script(s: CopulaSettings, result: Any) -> str:
+    if s.data is None:
+        making = call("sc.copulas.Copula", result.family, result.tau, **shape(s, result.family))
+        lines = [f"result = {making}", "print(result)", "print(*result.tail_curves(0.05))"]
+        return "\n".join([*lines, f"sample = {call('result.sample', s.n, rng=s.seed)}"])
+    at, source = times(s, result), "drawn" if s.bootstrap else "result"
+    lines = [
+        f"pairs = {call('data.pair', *pair_names(s))}",
+        f"choice = {call('sc.copulas.compare_copulas', Name('pairs'), **model(s))}",
+        f"result = choice.fits[{literal(result.family)}]",
+        *([f"drawn = {call('result.bootstrap', s.resamples, rng=s.seed)}"] if s.bootstrap else []),
+        "print(choice)",
+        "print(result)",
+        f"print({call('result.risk', *at)})",
+        f"print(repr({call(f'{source}.interval', 'tau', confidence=s.confidence)}))",
+    ]
+    if (s.bootstrap or result._traceable) and result.margins[0].cdf(at[0]) > 0:
+        lines.append(f"print(repr({call(f'{source}.interval', 'y_given_x', at, confidence=s.confidence)}))")
+    return "\n".join(lines)
