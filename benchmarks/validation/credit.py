@@ -41,8 +41,8 @@ def one_market(seed, firms, periods):
     generator = np.random.default_rng([2016, seed])
     world = market.Market(firms, generator)
     model = credit.fit(world.run(periods, generator), links={"dtd": "tbill"})
-    full = model.forecast(replicates=500, refits=10, rng=generator)
-    known = model.forecast(replicates=300, sources=("event", "path"), rng=generator)
+    full = model.forecast(replicates=400, refits=10, rng=generator)
+    known = model.forecast(replicates=200, sources=("event", "path"), rng=generator)
     counts, chances = map(np.array, zip(*(future(world, generator) for _ in range(FUTURES)), strict=True))
     rows = []
     for name, table in {"full": full.count, "event + path": known.count, "naive": full.naive}.items():
@@ -122,7 +122,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("--markets", type=int, default=200)
-    parser.add_argument("--firms", type=int, default=2000)
+    parser.add_argument("--firms", type=int, default=1400)
     parser.add_argument("--periods", type=int, default=120)
     arguments = parser.parse_args()
     studies[arguments.study](arguments)
