@@ -84,6 +84,11 @@ def test_a_long_run_shows_progress_and_can_be_cancelled(lab):
 
 def test_clicks_keys_and_themes(lab):
     lab.run(EXPLORER.format("'air_lead', family='lognormal'"))
+    menu = lab.page.get_by_label("Kind", exact=True)
+    for key in ("d", "d", "ArrowDown"):  # to the notebook: delete the cell, and move down
+        menu.press(key)
+    lab.settled()
+    assert lab.python("print(w.kind); w.kind = 'center'") == "tails"
     press(lab, "Other families", role="tab")
     row = lab.page.get_by_role("row", name="Lognormal")
     row.press("ArrowDown")

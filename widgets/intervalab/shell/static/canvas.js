@@ -5,6 +5,12 @@ import { ItemList } from "./items.js";
 import { installBokeh, needBokeh } from "./library.js";
 import { watchTheme } from "./theme.js";
 
+// A notebook reads plain keys as commands: in a menu, an arrow would leave the cell and "d d" would delete it.
+function keepKey(event) {
+  const forNotebook = event.ctrlKey || event.metaKey || event.altKey || (event.shiftKey && event.key === "Enter");
+  if (!forNotebook && event.key !== "Escape") event.stopPropagation();
+}
+
 class CanvasView {
   constructor(model, root) {
     this.model = model;
@@ -59,6 +65,7 @@ class CanvasView {
       while (this.waiting && !this.request.aborted) {
         this.waiting = false;
         if (!this.root.isConnected) await this.attached();
+        this.root.closest(".ivl-widget")?.addEventListener("keydown", keepKey);
         const { summary = "", tabs = [], view, items = [] } = this.model.get("page");
         setMarkup(this.summary, summary);
         this.showTabs(tabs, view);
@@ -101,7 +108,6 @@ class CanvasView {
   stepTab(event) {
     const next = { ArrowLeft: event.target.previousSibling, ArrowRight: event.target.nextSibling }[event.key];
     if (!next) return;
-    event.stopPropagation();
     next.focus();
     next.click();
   }

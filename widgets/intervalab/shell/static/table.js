@@ -89,7 +89,6 @@ export class TableItem {
       const moves = { Enter: click, " ": click, ArrowUp: () => previousSibling?.focus(), ArrowDown: () => nextSibling?.focus() };
       if (!(event.key in moves)) return;
       event.preventDefault();
-      event.stopPropagation();
       moves[event.key]();
     };
     return element("tr", { ...marked, class: "ivl-pick", tabindex: -1, "data-place": `r${i}`, click, keydown }, ...cells);
