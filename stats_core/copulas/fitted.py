@@ -141,7 +141,10 @@ class CopulaFit(FittedCopula, Printable):
         if method == "wald":
             return wald_ends(self._estimate, target, confidence)
         drop = critical_drop(confidence) * widening(self._estimate, target)
-        return likelihood_ends(self._surface(depth=DEPTH * math.ceil((drop + 1) / DEPTH)), target, drop)
+        # A surface covers the likelihood whatever its prior, so any that is deep enough will do.
+        kept = [surface for (_, depth), surface in list(self._surfaces.items()) if depth > drop + 1]
+        surface = kept[0] if kept else self._surface(depth=DEPTH * math.ceil((drop + 1) / DEPTH))
+        return likelihood_ends(surface, target, drop)
 
     def posterior(self, prior: Any = (1, 1)) -> Posterior:
         """The posterior by quadrature. `prior` is as in `select_copula`."""

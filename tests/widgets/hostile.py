@@ -9,7 +9,7 @@ def hostile_table(widget):
     """The table, and the settings that open it."""
     if widget == "CopulaExplorer":
         eyes = sc.datasets.load("retinopathy").iloc[:, 1:5].set_axis([*NAMES, "status"], axis=1)
-        return eyes, {"times": [NAMES[0], NAMES[2]], "events": [NAMES[1], "status"]}
+        return eyes, {"times": [NAMES[0], NAMES[2]], "events": [NAMES[1], "status"], "failed": 1}
     if widget == "DefaultRiskPanel":
         market = sc.credit.simulate_market(1200, 48, rng=1, portfolio=True)
         kept = (market["firm"] % 15 == 0) | market["event"].eq(1).groupby(market["firm"]).transform("any")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from intervalab.copula import teaching
-from intervalab.copula.state import CopulaSettings, choice_of, interval, times
+from intervalab.copula.state import CopulaSettings, axis_label, choice_of, interval, times
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
 from intervalab.shell.plot import Axis, Plot
@@ -38,18 +38,13 @@ def chance(p: float) -> str:
     return f"{100 * p:.{max(1, -math.floor(math.log10(gap)) - 1)}f}%"
 
 
-def _rivals(chosen: CopulaChoice, fit: CopulaFit, at: tuple[float, float] | None) -> str:
+def _rivals(s: CopulaSettings, chosen: CopulaChoice, fit: CopulaFit) -> str:
     """What the other plausible families say. Under heavy censoring their τ can differ by far."""
     fits = [chosen.fits[name] for name, p in chosen.probabilities.items() if p >= 0.05 or name == fit.family]
     if len(fits) < 2:
         return ""
-    taus = [each.tau for each in fits]
-    words = f" With the other plausible copulas, τ runs from {min(taus):.2f} to {max(taus):.2f}"
-    with collect_warnings():
-        shares = [each.risk(*at)["probability"].get("y_given_x", 0) for each in fits] if at else []
-    return words + (
-        f" and the chance from {chance(min(shares))} to {chance(max(shares))}." if shares else "."
-    )
+    ends = [end for each in fits for end in each.interval(confidence=s.confidence)]
+    return f" With the other plausible copulas, τ may be {min(ends):.2f} to {max(ends):.2f}."
 
 
 def summarise(s: CopulaSettings, fit: Any, job: Job) -> Summary:
@@ -77,7 +72,7 @@ def summarise(s: CopulaSettings, fit: Any, job: Job) -> Summary:
         f"{choice_of(s, job).probabilities[fit.family]:.0%}"
     )
     sentence += f" The brackets are {level} intervals, which hold if the copula and margins are right."
-    sentence += _rivals(choice_of(s, job), fit, at if "y_given_x" in table.index else None)
+    sentence += _rivals(s, choice_of(s, job), fit)
     if fit.given == "observed":
         sentence += " All this describes only the units on which both failed, not the whole fleet."
     return Summary(numbers, sentence, exact=False)
@@ -88,7 +83,7 @@ def _curve(s: CopulaSettings, fit: CopulaFit, job: Job, at: tuple[float, float])
     grid = np.linspace(min(values.min(), at[1]), max(np.quantile(values, 0.97), at[1]), 120)
     plot = Plot(
         f"The chance that {y} has failed",
-        Axis(y),
+        Axis(axis_label(s, y)),
         Axis("Failed", limits=(0, None), style="percent"),
         height=300,
     )

@@ -42,9 +42,9 @@ def _heat(names: tuple[str, ...], table: pd.DataFrame, shown: tuple[str, str]) -
         plot.bars(x - 0.48, x + 0.48, y - 0.47, y + 0.47, color=color, alpha=0.04 + 0.7 * strength, tips=tips)
     if size <= _MOST_LABELLED:
         words = ["–" if math.isnan(value) else f"{value:.2f}" for value in tau]
-        plot.text(
-            column, -row, [f"{w}\n{f}" for w, f in zip(words, family, strict=True)] if size <= 5 else words
-        )
+        plot.text(column, -row, words, anchor="bottom_center" if size <= 5 else "center")
+    if size <= 5:
+        plot.text(column, -row, family, anchor="top_center")
     top, left = -names.index(shown[0]), names.index(shown[1])
     around = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]])
     return plot.line(left + 0.48 * around[0], top + 0.47 * around[1], color="ink")

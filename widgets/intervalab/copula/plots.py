@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from intervalab.copula.state import LABELS, CopulaSettings, choice_of, interval
+from intervalab.copula.state import LABELS, CopulaSettings, axis_label, choice_of, interval
 from intervalab.copula.teaching import tail_plots
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
@@ -18,7 +18,7 @@ from stats_core.base.display import percent
 from stats_core.base.errors import collect_warnings
 from stats_core.copulas import CopulaFit
 
-_DENSITIES = {level: f"×{level:g}" for level in (0.25, 1, 2, 4, 8, 16, 32)}
+_DENSITIES = (0.1, 0.25, 0.5, 0.8, 1, 1.25, 1.5, 2, 3, 4, 6, 8, 12, 16, 32, 64)
 _COLUMNS = {
     "posterior": ("Probability", "{:.1%}"),
     "tau": ("τ", "{:.3f}"),
@@ -37,22 +37,27 @@ def _units(plot: Plot, pairs: Pairs, x: Floats, y: Floats) -> Plot:
     """Each unit at (x, y). A triangle points to where its censored value lies."""
     a, b, (first, second) = pairs.event_x, pairs.event_y, pairs.names
     kinds: list[tuple[Any, str, dict[str, Any]]] = [
-        (~a & ~b, "Neither failed", {"marker": "x", "color": "muted"}),
-        (a & ~b, "Only the first", {"marker": "triangle", "color": 1, "hollow": True}),
-        (~a & b, "Only the second", {"marker": "right", "color": 2, "hollow": True}),
+        (~a & ~b, "Neither", {"marker": "x", "color": "muted"}),
+        (a & ~b, "First only", {"marker": "triangle", "color": 1, "hollow": True}),
+        (~a & b, "Second only", {"marker": "right", "color": 2, "hollow": True}),
         (a & b, "Both failed", {"color": 0}),
     ]
-    for rows, label, style in kinds:
-        if rows.any():
-            size, alpha = (6, 0.7) if rows.sum() < 500 else (3, 0.4)
-            tips = {first: pairs.x[rows], second: pairs.y[rows]}
+    for kind, label, style in kinds:
+        if kind.any():
+            _, distinct, units = np.unique(
+                (pairs.x + 1j * pairs.y)[kind], return_index=True, return_counts=True
+            )
+            rows = np.flatnonzero(kind)[distinct]
+            size, alpha = (6, 0.7) if rows.size < 500 else (3, 0.4)
+            tips = {first: pairs.x[rows], second: pairs.y[rows], "units": units}
             plot.points(x[rows], y[rows], size=size, alpha=alpha, label=label, tips=tips, **style)
     return plot
 
 
 def scatter(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
     pairs, (u, v), steps = fit.pairs, fit.ranks.T, np.linspace(0, 1, 61) ** 1.5
-    plain = Plot("The data, and the share with both failed", *map(Axis, pairs.names), width=0.5, height=380)
+    across, up = (Axis(axis_label(s, name)) for name in pairs.names)
+    plain = Plot("The data, and the share with both failed", across, up, width=0.5, height=380)
     _units(plain, pairs, pairs.x, pairs.y)
     x, y = (values.min() + np.ptp(values) * steps for values in (pairs.x, pairs.y))
     with collect_warnings():
@@ -62,13 +67,14 @@ def scatter(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
     plain.contours(x, y, both, {level: percent(level) for level in levels if level > 0}, **look)
 
     axes = [Axis(f"{name}: share failed", style="percent") for name in pairs.names]
-    ranked = Plot(
-        "Their ranks, and the density against independence", axes[0], axes[1], width=0.5, height=380
-    )
+    ranked = Plot("Ranks, and density over independence", axes[0], axes[1], width=0.5, height=380)
     a, b = (ranks.max() * np.linspace(0.005, 0.995, 80) for ranks in (u, v))
     _units(ranked, pairs, u, v)
     if fit.tau:
-        ranked.contours(a, b, fit.copula.pdf(a, b[:, None]), _DENSITIES, **look)
+        density = fit.copula.pdf(a, b[:, None])
+        spread = np.quantile(density, [0.1, 0.4, 0.7, 0.9, 0.98])
+        nearest = [min(_DENSITIES, key=lambda level: abs(level - value)) for value in spread]
+        ranked.contours(a, b, density, {level: f"×{level:g}" for level in nearest}, **look)
     first, second = fit.margins
     note = f"{pairs.describe()}. Margins: {first} and {second}."
     if fit.given in ("any", "both"):

@@ -18,6 +18,7 @@ from intervalab.shell.settings import (
     probability,
     real,
     several,
+    source_of,
     whole,
 )
 from stats_core.base.checks import check_choice, check_number
@@ -59,7 +60,8 @@ class CopulaSettings(Settings):
     pair = Checked[Any](None, _check_pair)
     #: None takes the most probable family; without data, Clayton.
     family = choice(None, LABELS)
-    families = several(FAMILIES, LABELS)
+    #: The candidates. With none named, `candidates` picks them.
+    families = several((), LABELS)
     margins = Checked[Any]("weibull", _check_margins)
     given = choice(None, GIVEN)
     joint = Checked(False, _check_flag)
@@ -85,10 +87,17 @@ def pair_names(s: CopulaSettings) -> tuple[str, str]:
     return s.pair or s.data.names[:2]
 
 
+def candidates(s: CopulaSettings) -> list[str]:
+    """By default all eight; but in a joint fit, the two with a second parameter take too long to wait for."""
+    joint = s.joint or s.given in ("any", "both")
+    usual = [name for name in FAMILIES if not (joint and BY_NAME[name].shape)]
+    return list(dict.fromkeys([*(s.families or usual), *([s.family] if s.family else [])]))
+
+
 def model(s: CopulaSettings) -> dict[str, Any]:
     """The keywords that the choice for one pair and the matrix of all share."""
-    families = list(dict.fromkeys([*s.families, *([s.family] if s.family else [])]))
-    return {"families": families, "margins": s.margins, "given": s.given, "prior": s.prior, "joint": s.joint}
+    shared = {name: getattr(s, name) for name in ("margins", "given", "prior", "joint")}
+    return {"families": candidates(s), **shared}
 
 
 def choice_of(s: CopulaSettings, job: Job) -> CopulaChoice:
@@ -100,6 +109,12 @@ def choice_of(s: CopulaSettings, job: Job) -> CopulaChoice:
 
     with collect_warnings():  # they are the best fit's, and another may be on show
         return job.memo("choice", (s.data, names, keywords), choose)
+
+
+def axis_label(s: CopulaSettings, name: str) -> str:
+    """A component, with the claims' unit of time."""
+    unit = source_of(s).columns.get("time")
+    return name if unit is None else f"{name} ({unit})"
 
 
 def shape(s: CopulaSettings, family: str) -> dict[str, float]:

@@ -5,7 +5,7 @@ from typing import Any
 import traitlets
 
 from intervalab.copula import calculator, many, plots, teaching
-from intervalab.copula.state import LABELS, CopulaSettings, compute, pair_names, script
+from intervalab.copula.state import LABELS, CopulaSettings, candidates, compute, pair_names, script
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
 from intervalab.shell.settings import source_of
@@ -33,6 +33,11 @@ def _has_data(s: Any) -> bool:
 
 def _no_data(s: Any) -> bool:
     return s.data is None
+
+
+def _reads_a_table(s: Any) -> bool:
+    """Also while the table does not open, since the length of the warranty may be what it lacks."""
+    return _has_data(s) or s._picker._given is not None
 
 
 def _has_many(s: Any) -> bool:
@@ -104,7 +109,7 @@ def _controls(add: Controls) -> None:
     add.choice(margins, "Margins", _MARGINS, tip="The distribution of each part by itself")
     add.slider("confidence", "Confidence", LEVELS)
 
-    add.row("Warranty length, prior and more")
+    add.row("Warranty length, prior and more", when=_reads_a_table)
     add.number(
         _reading("horizon"), "Warranty length", blank="a column", tip="The time that every unit was watched"
     )
@@ -117,7 +122,7 @@ def _controls(add: Controls) -> None:
     add.switch("joint", "Fit margins and copula together", when=_has_data)
 
     add.tab("families")
-    add.several("families", "Candidates", LABELS)
+    add.several((candidates, _setter("families")), "Candidates", LABELS)
     add.switch("test_fit", "Test the fit", tip="A p-value for KS, by simulation")
     add.tab("posterior")
     add.number("draws", "Draws")
@@ -170,6 +175,7 @@ class CopulaExplorer(CopulaSettings, Workbench):
                 raise TypeError("tau is estimated from the data. Give either data, or tau.")
             data = None
         super().__init__(data, **settings)
+        self._picker._message.observe(lambda _: self._controls.refresh(), "value")
 
     @traitlets.observe("clicked")
     def _open_pair(self, change: Any) -> None:
