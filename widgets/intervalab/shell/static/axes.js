@@ -19,7 +19,9 @@ function tickLabel(value, style) {
 function linearTicks(start, end, wanted, least) {
   const rough = (end - start) / Math.max(wanted, 2.5);
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = Math.max([1, 2, 5, 10].map((m) => m * power).find((s) => s >= 0.8 * rough), least);
+  // One tick alone gives no scale, so on a short axis take a finer step.
+  const steps = [0.5, 1, 2, 5, 10].map((m) => m * power).filter((s) => Math.floor(end / s) > Math.ceil(start / s));
+  const step = Math.max(steps.find((s) => s >= 0.8 * rough) ?? steps.at(-1) ?? power, least);
   const first = Math.ceil(start / step);
   const count = Math.min(Math.floor(end / step) - first + 1, 50);
   return Array.from({ length: Math.max(count, 0) }, (_, i) => Number(((first + i) * step).toPrecision(15)));
