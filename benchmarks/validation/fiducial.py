@@ -1,11 +1,12 @@
-"""Coverage and length of 95% intervals for the three-parameter families, printed as Markdown tables.
+"""Coverage and length of 95% fiducial intervals, printed as Markdown tables.
 
-python benchmarks/validation/fiducial.py [inversion] [untidy] [gibbs] [thesis] [profile] [--samples N]
+python benchmarks/validation/fiducial.py [STUDY ...] [--samples N]
 """
 
 import argparse
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -82,7 +83,7 @@ def inversion(case, samples):
     return found
 
 
-def gibbs(case, samples, burn_in=100):
+def gibbs(case, samples, burn_in=100, end_point=False):
     """The sampler's own steps, with one chain for each sample, side by side. It is told the true sign."""
     ranks = MatchedRanks(case.standard, case.n, tuple(range(1, case.n + 1)), False)
     sign, generator, found = -1 if case.xi < 0 else 1, case.generator(2), []
@@ -93,7 +94,11 @@ def gibbs(case, samples, burn_in=100):
             w, fresh = ranks.draw(len(y), generator), ranks.draw(len(y), generator)
             steps.append(conditionals.step(steps[-1][2], w, fresh))
         mu, sigma, xi = np.array(steps[-DRAWS:]).transpose(1, 2, 0)[:3]
-        values = np.stack([mu, sigma, xi, mu + sigma * bend(case.standard.quantile(P), xi)], axis=1)
+        values = [mu, sigma, xi, mu + sigma * bend(case.standard.quantile(P), xi)]
+        if end_point:  # Algorithm 7 divides by the ξ that μ and σ were drawn for
+            given = np.array(steps[-DRAWS - 1 : -1])[:, 2].T
+            values += [mu - sigma / given, sigma / np.abs(given)]
+        values = np.stack(values, axis=1)
         found += [[quantile_with_error(draws, ENDS)[0] for draws in chain] for chain in values]
     return np.array(found)
 
@@ -130,12 +135,69 @@ def table(method: Callable, cases, samples):
         print(f"| {case.family} | {case.xi:g} | {case.n} | {' | '.join(cells)} | {note} |", flush=True)
 
 
+def thesis(samples):
+    """Beside the θ* column of Table 6.6.1.4 in Iiyambo (2017)."""
+    case = Case("gev", 0.5, 50)
+    published = {"μ": 94.4, "σ": 95.4, "ξ": 93.8, "quantile": 90.8, "μ − σ/ξ": 93.6, "σ/ξ": 93.4}
+    low, high = gibbs(case, samples, end_point=True).transpose(2, 0, 1)
+    truth = np.r_[case.truth, -2, 2]
+    covered = 100 * np.mean((low <= truth) & (truth <= high), axis=0)
+    print(f"\nthesis, {samples:,} samples\n\n| Quantity | Here | Thesis |\n|---|---|---|")
+    for (name, theirs), ours in zip(published.items(), covered, strict=True):
+        print(f"| {name} | {ours:.1f} | {theirs} |", flush=True)
+
+
+def cables(draws):
+    """The example of §4.7 and chapter 5."""
+    groups = sc.data.split_groups(sc.datasets.load("cable_insulation"), "insulation").values()
+    print(
+        f"\ncables, {draws:,} draws\n\n| | μ̂₁, σ̂₁ | μ₁ | σ₁ | σ₁/σ₂ | μ₁ − μ₂ | {P} quantiles |\n"
+        + "|---" * 7
+        + "|"
+    )
+    for method in ("gls", "ml"):
+        first, second = (sc.fiducial_draws(group, "weibull", method, draws, 0) for group in groups)
+        both = sc.contrast(first, second)
+        pairs = [first.estimate.values(), first.interval("mu"), first.interval("sigma")]
+        pairs += [both.interval("scale_ratio"), both.interval("location_difference")]
+        pairs += [both.interval("quantile_difference", P)]
+        print(f"| `{method}` | " + " | ".join("{:.4f}, {:.4f}".format(*pair) for pair in pairs) + " |")
+
+
+def contrasts(samples):
+    """Two Weibull populations with μ = 0, and σ = 1 and 0.5, by maximum likelihood."""
+    z, odds = np.log(-np.log(0.9)), np.expm1([0.5, 0.25])
+    truths = {
+        ("scale_ratio", None): 2,
+        ("location_difference", None): 0,
+        ("quantile_difference", 0.1): 0.5 * z,
+        ("log_odds_ratio", 0.5): np.log(odds[0] / odds[1]),
+    }
+    print(f"\ncontrasts, {samples:,} samples\n\n| n | r | " + " | ".join(name for name, _ in truths) + " |")
+    print("|---" * 6 + "|")
+    for n, r in ((10, 10), (20, 8)):
+        generator, covered = np.random.default_rng([n, r]), []
+        for _ in range(samples):
+            ordered = (np.sort(generator.weibull(shape, n)) for shape in (1, 2))
+            data = [sc.Sample(np.minimum(y, y[r - 1]), event=np.arange(n) < r) for y in ordered]
+            both = sc.contrast(*(sc.fiducial_draws(one, "weibull", "ml", DRAWS, generator) for one in data))
+            intervals = {truth: both.interval(*asked) for asked, truth in truths.items()}
+            covered.append([low <= truth <= high for truth, (low, high) in intervals.items()])
+        print(
+            f"| {n} | {r} | " + " | ".join(f"{100 * c:.1f}" for c in np.mean(covered, axis=0)) + " |",
+            flush=True,
+        )
+
+
+#: Each study, and its usual number of samples.
 STUDIES = {
-    "inversion": (inversion, CASES, 4000),
-    "untidy": (inversion, UNTIDY, 2000),
-    "thesis": (gibbs, [Case("gev", 0.5, 50)], 4000),
-    "gibbs": (gibbs, CASES, 500),
-    "profile": (profile, CASES, 200),
+    "cables": (cables, 1_000_000),
+    "contrasts": (contrasts, 2000),
+    "inversion": (partial(table, inversion, CASES), 4000),
+    "untidy": (partial(table, inversion, UNTIDY), 2000),
+    "thesis": (thesis, 4000),
+    "gibbs": (partial(table, gibbs, CASES), 500),
+    "profile": (partial(table, profile, CASES), 200),
 }
 
 if __name__ == "__main__":
@@ -143,6 +205,6 @@ if __name__ == "__main__":
     parser.add_argument("studies", nargs="*", help=f"any of {', '.join(STUDIES)}; by default all")
     parser.add_argument("--samples", type=int)
     arguments = parser.parse_args()
-    for study in arguments.studies or STUDIES:
-        method, cases, samples = STUDIES[study]
-        table(method, cases, arguments.samples or samples)
+    for name in arguments.studies or STUDIES:
+        study, samples = STUDIES[name]
+        study(arguments.samples or samples)

@@ -10,12 +10,13 @@ import pandas as pd
 from stats_core.base.arrays import Floats, FrozenMap
 from stats_core.base.checks import check_choice, check_whole
 from stats_core.base.display import plural
-from stats_core.base.errors import DataError
+from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
 from stats_core.data import find_column
 from stats_core.fiducial.diagnostics import doubts
 from stats_core.fiducial.tails import limits, tail_share
 from stats_core.fiducial.trace import Trace, interval_table, named
+from stats_core.pivots.quantiles import least_draws
 
 LEAST_STEPS = 8
 _MOST_PARAMS = 1000
@@ -102,7 +103,9 @@ class Chains(Trace):
 
     def interval(self, target: str, *, confidence: float = 0.95, side: str = "both") -> Interval:
         """The equal-tailed interval of the parameter `target`, about its median."""
-        tail = tail_share(confidence, side, self.size)
+        tail, notes = tail_share(confidence, side, None), tuple[str, ...]()
+        if self.size < least_draws(tail):  # more draws may not be on offer, so this is no error
+            notes = warn(f"{self.size:,} draws give only rough limits; {least_draws(tail):,} are needed.")
         low, median, high, *errors = limits([self.values(target)], np.asarray, tail, side, False)[:, 0]
         return Interval(
             low=low,
@@ -111,7 +114,7 @@ class Chains(Trace):
             confidence=confidence,
             method="quantiles of the draws",
             mc_error=(errors[0], errors[1]),
-            warnings=self.warnings,
+            warnings=(*self.warnings, *notes),
         )
 
     def summary(self, confidence: float = 0.95) -> pd.DataFrame:
@@ -137,7 +140,7 @@ def _arrays(draws: Any) -> dict[str, Floats]:
         raise DataError("For a table with a row for each draw, use Chains.from_table(table, chain=...).")
     draws = draws._varying if isinstance(draws, Trace) else getattr(draws, "posterior", draws)
     draws = getattr(draws, "data_vars", draws)
-    found = {}
+    found: dict[str, Floats] = {}
     for name, given in draws.items() if isinstance(draws, Mapping) else [("x", draws)]:
         if {"chain", "draw"} <= set(getattr(given, "dims", ())):
             given = given.transpose("chain", "draw", ...)

@@ -41,7 +41,7 @@ class Inversion(Sampler):
     def invert(self, w: Floats) -> Floats:
         """The parameters under which each column of `w` reproduces the data's shape, scale and location."""
         y, observed = self._y[:, None], np.log(np.diff(self._y))
-        xi, log_gaps = _solve(w, self._contrast, self._contrast @ observed)
+        xi, log_gaps = _solve(w, self._contrast, float(self._contrast @ observed))
         nearest = np.rint(np.interp(xi, _GRID[[0, -1]], [0, _GRID.size - 1])).astype(int)
         weights = self._scale_weights.take(nearest, axis=1)
         sigma = np.exp(np.einsum("ij,ij->j", weights, observed[:, None] - log_gaps))

@@ -13,11 +13,11 @@ _FAR = 1e100  # stands for infinity while draws are interpolated
 _BATCHES = 20
 
 
-def tail_share(confidence: float, side: str, draws: int) -> float:
-    """The share of the draws beyond each limit."""
+def tail_share(confidence: float, side: str, draws: int | None) -> float:
+    """The share of the draws beyond each limit. Too few `draws` for it are refused."""
     confidence = check_probability("confidence", confidence)
     tail = (1 - confidence) / (2 if check_choice("side", side, ("both", "lower", "upper")) == "both" else 1)
-    if draws < least_draws(tail):
+    if draws is not None and draws < least_draws(tail):
         raise DataError(
             f"draws: {draws:,} are too few for this confidence. Use at least {least_draws(tail):,}, or a "
             "lower confidence."
@@ -40,7 +40,7 @@ def limits(
             errors = errors * [_inflation(values <= end) for end in ends]
         found.append([ends, errors])
     ends, errors = np.reshape(found, (-1, 2, 3)).transpose(1, 2, 0)
-    ends = np.where(np.abs(ends) > _FAR / 1e10, np.copysign(np.inf, ends), ends)
+    ends[np.abs(ends) > _FAR / 1e10] *= np.inf
     if (side := side.strip().lower()) != "both":
         ends[2 if side == "lower" else 0] = np.inf if side == "lower" else -np.inf
     with np.errstate(all="ignore"):

@@ -17,13 +17,13 @@ def order_moments(standard: Standard, n: int, r: int) -> tuple[Floats, Floats]:
     """
     scores, weights = special.roots_hermitenorm(_NODES)
     weights = weights / weights.sum()
-    hazard = _hazards(np.arange(1, r + 1), n, scores)
+    hazard = _hazards(np.arange(1.0, r + 1), n, scores)
     values = standard.from_hazard(hazard)
     means = values @ weights
     centred = values - means[:, None]
     cov = np.diag(centred**2 @ weights)
     for i in range(1, r):
-        further = _hazards(np.arange(1, r - i + 1), n - i, scores)
+        further = _hazards(np.arange(1.0, r - i + 1), n - i, scores)
         given = standard.from_hazard(hazard[i - 1, :, None] + further[:, None, :]) @ weights
         cov[i - 1, i:] = cov[i:, i - 1] = given @ (weights * centred[i - 1])
     return means, cov

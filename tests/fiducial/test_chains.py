@@ -17,6 +17,11 @@ def test_diagnostics_match_the_theory_of_an_autoregression():
     assert tuple(chains.interval("noise")) == pytest.approx((-1.96, 1.96), abs=0.07)
 
 
+def test_short_chains_get_rough_limits():
+    with pytest.warns(sc.ResultWarning, match="800 are needed"):
+        assert tuple(sc.Chains(NOISE[0, :10]).interval("x")) == (NOISE[0, :10].min(), NOISE[0, :10].max())
+
+
 def test_density():
     x, height = density(NOISE, -3, 3)
     assert height == pytest.approx(stats.norm.pdf(x), abs=0.02)

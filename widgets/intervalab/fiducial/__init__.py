@@ -1,0 +1,1 @@
+"""The fiducial trace viewer."""

@@ -1,0 +1,84 @@
+"""Runs the samplers. Their draws are kept, so a pause, more draws or another burn-in never starts again."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import stats_core as sc
+from intervalab.fiducial import state
+from intervalab.fiducial.state import METHODS, FiducialSettings
+from intervalab.shell.job import Job
+from stats_core.base.errors import warn
+from stats_core.fiducial import Contrast, FiducialDraws
+from stats_core.fiducial.draws import lengths
+from stats_core.fiducial.methods import methods_for, start
+from stats_core.fiducial.run import CHAINS, Run
+from stats_core.pivots.quantiles import least_draws
+
+_PREVIEW_EVERY = 0.2  # seconds
+
+
+def compute(s: FiducialSettings, job: Job) -> Any:
+    if state.has_chains(s):
+        result = sc.Chains(s.data, state.burn_in(s) or 0)
+    else:
+        result = _grow(s, job, "main", state.method(s), s.draws, job.preview)
+    warn(*result.warnings)
+    return result
+
+
+def overlay(s: FiducialSettings, result: Any, job: Job) -> Any:
+    """As many draws by the second method; None if there is none."""
+    if state.has_chains(s) or s.overlay not in set(methods_for(state.family(s))) - {state.method(s)}:
+        return None
+    other = job.memo("overlay", (result, s.overlay), lambda: _grow(s, job, "other", s.overlay, result.size))
+    warn(*(f"{METHODS[s.overlay]}: {text}" for text in other.warnings if text not in result.warnings))
+    return other
+
+
+def finished(s: FiducialSettings, result: Any) -> bool:
+    return state.has_chains(s) or result.size >= s.draws
+
+
+def parts(result: Any) -> list[Any]:
+    """The draws of each sample."""
+    return [result.first, result.second] if isinstance(result, Contrast) else [result]
+
+
+def _grow(
+    s: FiducialSettings,
+    job: Job,
+    role: str,
+    method: str,
+    draws: int,
+    preview: Callable[[Any], None] | None = None,
+) -> Any:
+    inputs = (*state.samples(s), state.family(s), method, state.options(s, method), s.seed)
+    kept = job.memo(f"{role} runs", inputs, lambda: _start(s, method))
+    runs, report = list(kept), job.progress(f"Drawing ({METHODS[method]})")
+    steps, burn_in = lengths(runs[0], draws, s.burn_in)
+    enough, shown = least_draws((1 - s.confidence) / 2) / CHAINS, time.monotonic()
+    while (done := runs[0].steps) < burn_in + steps:
+        report(done, burn_in + steps)
+        if preview and done - burn_in >= enough and time.monotonic() - shown > _PREVIEW_EVERY:
+            preview(_result(runs, done - burn_in, burn_in, diagnose=False))
+            shown = time.monotonic()
+        kept[:] = runs = [run.reach(done + 1) for run in runs]
+    return _result(runs, steps, burn_in, diagnose=draws >= s.draws)
+
+
+def _start(s: FiducialSettings, method: str) -> list[Run]:
+    runs, labels = [], state.labels(s)
+    for i, sample in enumerate(state.samples(s)):
+        try:
+            runs.append(start(sample, state.family(s), method, s.seed, **state.options(s, method)))
+        except (sc.DataError, sc.FitError) as error:
+            if not labels:
+                raise
+            raise type(error)(f"Group {labels[i]!r}: {error}") from None
+    return runs
+
+
+def _result(runs: list[Run], steps: int, burn_in: int, diagnose: bool) -> Any:
+    found = [FiducialDraws(run, steps, burn_in, diagnose=diagnose) for run in runs]
+    return sc.contrast(*found) if len(found) == 2 else found[0]

@@ -1,0 +1,146 @@
+"""The viewer's settings, and what stands in for those left at None."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import traitlets
+
+import stats_core as sc
+from intervalab.fiducial.reader import TraceReader
+from intervalab.shell.settings import Data, Settings, choice, numbers, probability, real, source_of, whole
+from stats_core.fiducial.failures import FAMILY_NAMES
+from stats_core.fiducial.methods import SIGNS, methods_for
+
+MOST_DRAWS = 2_000_000
+METHODS = {
+    "ml": "Maximum likelihood",
+    "gls": "Least squares",
+    "gls-rss": "Least squares, residual σ",
+    "gls-combined": "Least squares, combined σ",
+    "inversion": "Inversion",
+    "gibbs": "Gibbs",
+}
+TARGETS = {"quantile": "Quantile", "cdf": "Failure probability", "return_level": "Return level"}
+EXTREMES = ("gev", "gpd", "lev", "frechet")
+
+
+class FiducialSettings(Settings):
+    data = Data(TraceReader("port_pirie"))
+    family = choice(None, FAMILY_NAMES)
+    method = choice("auto", ("auto", *METHODS))
+    threshold = real(None)
+    sign = choice(None, SIGNS)
+    draws = whole(10_000, least=100, most=MOST_DRAWS)
+    burn_in = whole(None, least=0, most=MOST_DRAWS // 4)
+    #: With groups: the labels of the first and the second sample, and whether the second is used.
+    main_group = traitlets.Any(None)
+    other_group = traitlets.Any(None)
+    two_samples = traitlets.Bool(True)
+
+    confidence = probability(0.95).tag(redraw=True)
+    overlay = choice(None, METHODS).tag(redraw=True)
+    target = choice(None, TARGETS).tag(redraw=True)
+    share = probability(0.1).tag(redraw=True)
+    time = real(None).tag(redraw=True)
+    period = real(None).tag(redraw=True)
+    null = real(None).tag(redraw=True)
+    #: For a user's own chains: the parameter that is quoted, and drawn first.
+    parameter = traitlets.Unicode(None, allow_none=True).tag(redraw=True)
+    joint_x = traitlets.Unicode(None, allow_none=True).tag(redraw=True)
+    joint_y = traitlets.Unicode(None, allow_none=True).tag(redraw=True)
+    selection = numbers(4).tag(redraw=True)
+    highlight = choice(None, ("below", "above")).tag(redraw=True)
+
+
+def has_chains(s: FiducialSettings) -> bool:
+    return isinstance(s.data, sc.Chains)
+
+
+def labels(s: FiducialSettings) -> list[Any]:
+    """Those of the one or two groups in use; none if the data has no groups."""
+    if not isinstance(s.data, Mapping):
+        return []
+    second = [s.other_group] if s.other_group in s.data else []
+    first = s.main_group if s.main_group in s.data else next((k for k in s.data if k not in second), None)
+    found = [label for label in dict.fromkeys([first, *second, *s.data]) if label in s.data]
+    return found[: 1 + s.two_samples]
+
+
+def samples(s: FiducialSettings) -> list[sc.Sample]:
+    return [s.data[label] for label in labels(s)] or [s.data] * isinstance(s.data, sc.Sample)
+
+
+def family(s: FiducialSettings) -> str:
+    """By default the GEV for the example of sea levels, else the Weibull, or failing that the normal."""
+    if s.family:
+        return s.family
+    if s.threshold is not None:
+        return "gpd"
+    origin = source_of(s).origin
+    if s.method in methods_for("gev") or (origin and origin.frame.attrs.get("name") == "port_pirie"):
+        return "gev"
+    return "weibull" if all((sample.lower > 0).all() for sample in samples(s)) else "normal"
+
+
+def method(s: FiducialSettings) -> str:
+    return methods_for(family(s))[0] if s.method == "auto" else s.method
+
+
+def options(s: FiducialSettings, name: str) -> dict[str, Any]:
+    """The keywords that apply to the family and to the method `name`."""
+    return {
+        "threshold": s.threshold if family(s) == "gpd" else None,
+        "sign": s.sign if name == "gibbs" else None,
+    }
+
+
+def targets(s: FiducialSettings) -> dict[str, str]:
+    return {"quantile": "Quantiles", "cdf": "Odds of failure"} if len(samples(s)) == 2 else TARGETS
+
+
+def target(s: FiducialSettings) -> str:
+    wanted = s.target or ("return_level" if family(s) in EXTREMES else "quantile")
+    return wanted if wanted in targets(s) else "quantile"
+
+
+def _in_use(s: FiducialSettings, sample: sc.Sample) -> Any:
+    threshold = options(s, "")["threshold"]
+    return sample.lower > (-np.inf if threshold is None else threshold)
+
+
+def times(s: FiducialSettings) -> list[float]:
+    """Round values across the data, closer together where there is more of it."""
+    parts = [sample.lower[sample.observed & _in_use(s, sample)] for sample in samples(s)]
+    values = np.concatenate([np.empty(0), *parts])
+    values = values[:: values.size // 5000 + 1]
+    if not values.size:
+        return [0.0]
+    stops = np.quantile(values, np.linspace(0, 1, 61))
+    spread = (stops[45] - stops[15]) or np.ptp(stops) or 1.0
+    return np.unique(stops.round(2 - int(np.floor(np.log10(spread))))).tolist()
+
+
+def base_period(s: FiducialSettings) -> float:
+    """How many values there are to each one that is used: more than 1 above a threshold."""
+    return max((one.n / max(one.count[_in_use(s, one)].sum(), 1) for one in samples(s)), default=1.0)
+
+
+def periods(s: FiducialSettings) -> list[float]:
+    base = base_period(s)
+    stops = [round(m * 10**k, 1) for k in range(12) for m in (1, 1.5, 2, 3, 5, 7)]
+    return [stop for stop in stops if 1.4 * base < stop <= 10_000 * base]
+
+
+def at(s: FiducialSettings) -> float:
+    """Where the target is asked for."""
+    if target(s) == "quantile":
+        return s.share
+    if target(s) == "cdf":
+        stops = times(s)
+        return stops[len(stops) // 2] if s.time is None else s.time
+    return 10.0 ** np.ceil(np.log10(20 * base_period(s))).item() if s.period is None else s.period
+
+
+def burn_in(s: FiducialSettings) -> int | None:
+    return s.data.burn_in if s.burn_in is None and has_chains(s) else s.burn_in

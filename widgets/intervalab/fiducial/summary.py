@@ -1,0 +1,137 @@
+"""The headline with its verdict, the script behind it, and the tables."""
+
+from typing import Any
+
+import pandas as pd
+
+from intervalab.fiducial import quantities, state
+from intervalab.fiducial.quantities import Quantity
+from intervalab.fiducial.running import finished, overlay, parts
+from intervalab.fiducial.state import METHODS, FiducialSettings
+from intervalab.shell.blueprint import Item
+from intervalab.shell.code import Name, call, literal
+from intervalab.shell.job import Job
+from intervalab.shell.table import Table
+from intervalab.shell.text import Summary
+from stats_core import Interval
+from stats_core.base.display import number, percent
+from stats_core.fiducial import Contrast
+from stats_core.fiducial.diagnostics import LEAST_ESS, MOST_R_HAT
+from stats_core.fiducial.trace import interval_table
+
+_HEADINGS = {"estimate": "Estimate", "low": "Low", "high": "High", "mc_error": "Simulation error"}
+_HEADINGS |= {"exact": "Exact", "pvalue": "p-value", "r_hat": "R-hat"}
+_HEADINGS |= {"ess_bulk": "Effective draws, bulk", "ess_tail": "Effective draws, tails"}
+
+
+def _pvalue_text(pvalue: float) -> str:
+    return "< 0.001" if pvalue < 0.001 else f"{pvalue:.3f}"
+
+
+def _test(s: FiducialSettings, result: Any) -> dict[str, Any] | None:
+    """The keywords of the p-value to show: two samples always have one, that of no difference."""
+    if state.has_chains(s) or (s.null is None and not isinstance(result, Contrast)):
+        return None
+    target, at = quantities.quoted(s).arguments
+    return {"target": target, "value": s.null, "at": at}
+
+
+def summarise(s: FiducialSettings, result: Any, job: Job) -> Summary:
+    quantity, interval = quantities.quoted(s), quantities.quoted_interval(s, result, job)
+    (low, high), level, chains = interval.printed_ends(), percent(s.confidence), state.has_chains(s)
+    numbers = {
+        f"{quantity.label}, {level} interval": str(interval),
+        "Median" if chains else "Estimate": number(interval.estimate, span=interval.high - interval.low),
+    }
+    if test := _test(s, result):
+        null = "no difference" if s.null is None else f"{s.null:,.10g}"
+        numbers[f"p-value of {null}"] = _pvalue_text(result.pvalue(**test))
+    if chains:
+        sentence = f"The middle {level} of the draws of {quantity.words} lie between {low} and {high}."
+    else:
+        sentence = f"With {level} confidence, {quantity.words} is between {low} and {high}."
+    return Summary(numbers, sentence, None if chains else interval.exact, _verdict(s, result, interval))
+
+
+def _verdict(s: FiducialSettings, result: Any, interval: Interval) -> tuple[bool, str]:
+    if not finished(s, result):
+        return False, f"Not finished: {result.size:,} of {s.draws:,} draws so far."
+    if not result.trusted:
+        return False, f"Do not trust these {result.size:,} draws, for the reasons below."
+    why = "They are independent, so there is nothing to converge"
+    if not result.independent:
+        why = f"The chains agree, and are worth at least {LEAST_ESS} independent draws"
+    error, width = max(interval.mc_error), interval.high - interval.low
+    noise = f" Another run would move a limit by about {number(error, error)}." if 0 < error < width else ""
+    return True, f"These {result.size:,} draws can be trusted. {why}.{noise}"
+
+
+def script(s: FiducialSettings, result: Any) -> str:
+    if state.has_chains(s):
+        lines = [f"result = {call('sc.Chains', Name('data'), burn_in=result.burn_in)}"]
+    else:
+        method = state.method(s)
+        options = {"draws": s.draws, "rng": s.seed, "burn_in": s.burn_in, **state.options(s, method)}
+        samples = [f"data[{literal(label)}]" for label in state.labels(s)] or ["data"]
+        calls = [call("sc.fiducial_draws", Name(one), state.family(s), method, **options) for one in samples]
+        lines = [f"result = {calls[0]}"]
+        if len(calls) == 2:
+            lines = [f"first = {calls[0]}", f"second = {calls[1]}", "result = sc.contrast(first, second)"]
+    interval = call("result.interval", *quantities.quoted(s).arguments, confidence=s.confidence)
+    lines.append(f"print(repr({interval}))")
+    if test := _test(s, result):
+        lines.append(f"print({call('result.pvalue', **test)})")
+    return "\n".join([*lines, f"print({call('result.summary', s.confidence)})"])
+
+
+def tables(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
+    results = {"" if state.has_chains(s) else METHODS[state.method(s)]: result}
+    if other := overlay(s, result, job):
+        results[METHODS[s.overlay]] = other
+    title, quantity = f"{percent(s.confidence)} intervals", quantities.quoted(s)
+    frames = {name: _intervals(s, found, quantity) for name, found in results.items()}
+    formats = {"Exact": lambda exact: "yes" if exact else "no", "Simulation error": lambda e: number(e, e)}
+    items: list[Item] = [
+        Table(title, _stacked(frames, "Method"), formats=formats | {"p-value": _pvalue_text})
+    ]
+    if isinstance(result, Contrast):
+        frames = {
+            str(k): v.summary(s.confidence) for k, v in zip(state.labels(s), parts(result), strict=True)
+        }
+        items.append(Table("Each sample alone", _stacked(frames, "Group"), formats=formats))
+    return [*items, _diagnostics(s, results)] if finished(s, result) else items
+
+
+def _intervals(s: FiducialSettings, result: Any, quantity: Quantity) -> pd.DataFrame:
+    table = result.summary(s.confidence)
+    if state.has_chains(s):
+        return table.drop(columns="exact")
+    first = interval_table({quantity.label.lower(): quantity.interval(s, result)})
+    if isinstance(result, Contrast):
+        first["pvalue"] = result.pvalue(quantity.arguments[0], at=quantity.arguments[1])
+    table = table.drop(index=first.index, errors="ignore").rename(lambda name: name.replace("_", " "))
+    return pd.concat([first, table])
+
+
+def _diagnostics(s: FiducialSettings, results: dict[str, Any]) -> Table:
+    frames, counts = {}, []
+    for method, result in results.items():
+        for label, part in zip(state.labels(s) or [""], parts(result), strict=True):
+            name = ", ".join(filter(None, [method, str(label)]))
+            frames[name] = part.diagnostics()
+            if "xi" in part.params and not state.has_chains(s):
+                counts.append(f"{name}: {part.clamps:,} clamped, {part.limit_hits:,} at a limit of ξ.")
+    note = f"Chains pass with R-hat at most {MOST_R_HAT}, and at least {LEAST_ESS} effective draws."
+    formats = {name: "{:,.0f}".format for name in _HEADINGS.values() if name.startswith("Effective")}
+    return Table(
+        "Diagnostics",
+        _stacked(frames, "Draws"),
+        formats=formats | {"R-hat": "{:.3f}".format},
+        note=" ".join([note, *counts]),
+    )
+
+
+def _stacked(frames: dict[str, pd.DataFrame], heading: str) -> pd.DataFrame:
+    """One table, with a column of the keys if there are several."""
+    table = pd.concat(frames, names=[heading, "Quantity"]).rename(columns=_HEADINGS).reset_index()
+    return table if len(frames) > 1 else table.drop(columns=heading)
