@@ -13,6 +13,7 @@ from stats_core.families.shaped import Shaped
 from stats_core.fitting.bounded import bounded_maximum
 from stats_core.fitting.condense import condense
 from stats_core.fitting.diagnosis import at_wall, check_exists, doubts, not_found
+from stats_core.fitting.edge import along_edge
 from stats_core.fitting.likelihood import loglik
 from stats_core.fitting.newton import Maxima, curvature, maximize
 from stats_core.fitting.rows import Axis, Rows
@@ -103,7 +104,10 @@ def _maximum(family: Family, rows: Rows, brief: Rows) -> tuple[Floats, bool]:
         if sigma > 0:
             return np.array([mu / sigma, np.log(sigma)]), True
     found = maximize(lambda theta, _: loglik(family, brief, theta), starts(family, brief))
-    best = _choose(family, found)
+    best, highest = _choose(family, found), found.theta[found.value.argmax()]
+    if best is None and isinstance(family, Shaped) and 0 < family.wall * family.params(highest)[2] < 0.97:
+        found = along_edge(family, brief, highest)
+        best = _choose(family, found)
     if best is None:
         raise not_found(family, rows, found.theta[found.value.argmax()])
     return found.theta[best], bool(found.peak[best])

@@ -147,3 +147,14 @@ def test_an_end_just_after_a_common_entry_is_found():
     # The three cells hold 9, 10 and 10 units, which a uniform from 1.1 to 4 matches exactly.
     sample = sc.Sample.from_intervals([1, 2, 3], [2, 3, np.inf], [9, 10, 10], entry=[1, 1, 1])
     assert dict(sc.fit(sample, "uniform").params) == pytest.approx({"mu": 1.1, "sigma": 2.9}, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("family", "sign", "xi"), [("gpd", -1, -0.7), ("gev", -1, -0.8), ("weibull3", 1, 0.85)]
+)
+def test_a_large_sample_that_hugs_an_end_of_the_support(family, sign, xi, quiet_fit):
+    rng = np.random.default_rng(1)
+    gaps = (rng.random(10**6) if family == "gpd" else rng.exponential(size=10**6)) ** abs(xi)
+    fit = quiet_fit(1 + sign * gaps, family, **({"threshold": 0} if family == "gpd" else {}))
+    assert fit.params["xi"] == pytest.approx(xi, abs=0.004)  # its standard error is below 0.001
+    assert fit.quantile(0 if sign > 0 else 1) == pytest.approx(1, abs=1e-3)
