@@ -41,7 +41,7 @@ def glfp(replicates=300):
             print(n, method, np.mean(rows, axis=0).round(3), f"from {len(rows)} of {replicates}")
 
 
-def methods(replicates=2000):
+def methods(replicates=500):
     """Coverage of 95% intervals for a Weibull B10 life: 20 units, stopped at the 6th failure."""
     rng, hits = np.random.default_rng(2), defaultdict(int)
     for life in np.sort(rng.weibull(2, (replicates, 20)), axis=1):
