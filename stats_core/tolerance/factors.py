@@ -163,7 +163,5 @@ def _doubts(model: LocationScale, design: Design) -> list[str]:
         reason = f"For the {model.name} family under this censoring"
     else:
         return []
-    return [
-        f"{reason}, the true confidence can be {'ten' if design.failures < 5 else 'several'} percentage "
-        "points below the stated one."
-    ]
+    shortfall = "several" if design.failures >= 5 and model.standard.regular else "ten"
+    return [f"{reason}, the true confidence can be {shortfall} percentage points below the stated one."]
