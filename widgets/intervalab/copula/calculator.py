@@ -62,11 +62,11 @@ def summarise(s: CopulaSettings, fit: Any, job: Job) -> Summary:
         )
         numbers["If independent"] = alone
         sentence = (
-            f"Of the units whose {x} fails by {at[0]:g}, {linked} also lose their {y} by {at[1]:g}; "
+            f"If {x!r} fails by {at[0]:g}, the chance that {y!r} does by {at[1]:g} is {linked}; "
             f"independence would claim {alone}."
         )
     else:
-        sentence = f"Under the fitted margin, no {x} fails by {at[0]:g}. Choose a later time."
+        sentence = f"Under the fitted margin, {x!r} never fails by {at[0]:g}. Choose a later time."
     numbers["Kendall's τ"] = f"{fit.tau:.3f} ({tau.low:.3f}, {tau.high:.3f})"
     numbers[f"{fit.copula.label}: posterior probability"] = (
         f"{choice_of(s, job).probabilities[fit.family]:.0%}"
@@ -88,7 +88,7 @@ def _curve(s: CopulaSettings, fit: CopulaFit, job: Job, at: tuple[float, float])
         height=300,
     )
     with collect_warnings():  # the table's own times bring the same ones
-        curves = [
+        curves: list[tuple[str, str, dict[str, Any]]] = [
             ("y_given_x", f"If {x} fails by {at[0]:g}", {"color": 0}),
             ("y", "If independent", {"color": "muted", "dash": True}),
             ("y_given_not_x", f"If it still works at {at[0]:g}", {"color": 1}),
