@@ -73,7 +73,8 @@ def many(names: Any) -> list[Any]:
 
 def _covariate_role(column: pd.Series, period: pd.Series) -> str:
     """Columns of numbers are covariates: the market's, if nearly every period has a single value."""
-    if is_label(column.name) or is_unnamed(column.name) or _NOT_COVARIATES.issuperset(words(column.name)):
+    named = set(words(column.name))
+    if is_label(column.name) or (named and named <= _NOT_COVARIATES) or _is_row_number(column):
         return ""
     if column.dtype.kind not in "fiub":
         numbers = pd.to_numeric(column.head(200).astype(str), errors="coerce")
@@ -82,6 +83,11 @@ def _covariate_role(column: pd.Series, period: pd.Series) -> str:
     if ends.empty or ends["min"].min() == ends["max"].max():
         return ""
     return "market_covariates" if (ends["min"] == ends["max"]).mean() > 0.8 else "firm_covariates"
+
+
+def _is_row_number(column: pd.Series) -> bool:
+    """An index that was saved with the table."""
+    return is_unnamed(column.name) and column.dtype.kind in "iu" and column.is_unique
 
 
 def read_covariate(column: pd.Series) -> Any:

@@ -63,17 +63,18 @@ def fit_dynamics(
 ) -> Dynamics:
     """Fit by EM. None for `factors` chooses their number."""
     series, present, doubts = arrange(panel, intensities.center, intensities.scale, lag, links)
-    components, criterion, most = Components(series), np.empty(0), most_factors(series)
-    if factors is None:
-        criterion = components.criterion()
-        # Without a factor, defaults would be independent and no market shock would reach the firms.
-        factors = min(max(int(criterion.argmin()), 1), most)
-    elif factors > most:
+    criterion, most = np.empty(0), most_factors(series)
+    if factors is not None and factors > most:
         raise FitError(
             f"factors: the firms at risk and their periods can bear {plural(most, 'factor')}, got {factors}. "
             "Use fewer, or factors='auto'."
         )
     try:
+        components = Components(series)
+        if factors is None:
+            criterion = components.criterion()
+            # Without a factor, defaults would be independent and no market shock would reach the firms.
+            factors = min(max(int(criterion.argmin()), 1), most)
         at, shrinkage = components.start(factors)
         at, _, converged = em.climb(series, at, shrinkage)
     except np.linalg.LinAlgError:

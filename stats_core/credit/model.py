@@ -204,7 +204,7 @@ def fit(
     panel = panel if isinstance(panel, Panel) else Panel.from_table(panel)
     if automatic := isinstance(factors, str):
         check_choice("factors", factors, ["auto"])
-    number = None if automatic else check_whole("factors", factors, least=0, most=20)
+    number = None if automatic else check_whole("factors", factors, least=0, most=10)
     lag, pairs = request.check_lag(lag, panel), request.check_links(links)
     intensities = fit_intensities(panel)
     dynamics = fit_dynamics(panel, intensities, number, lag, pairs)

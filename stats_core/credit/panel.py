@@ -20,7 +20,7 @@ from stats_core.credit.columns import (
     recognise_columns,
 )
 from stats_core.credit.periods import find_period, read_periods
-from stats_core.credit.rows import SortedRows
+from stats_core.credit.rows import SortedRows, far_out
 from stats_core.data import read_table
 from stats_core.data.columns import distinct, missing_rows, plain, refuse, shown
 
@@ -86,7 +86,7 @@ class Panel(Printable):
         >>> from stats_core import credit
         >>> text = b"firm,year,event,debt\\nA,2001,0,0.5\\nA,2002,default,0.9\\nB,2002,0,0.2"
         >>> credit.Panel.from_table(text).describe()
-        '2 firms, 2001 to 2002: 1 default, 0 other exits, 1 at risk at the end'
+        '2 firms, periods 2001 to 2002: 1 default, 0 other exits, 1 at risk at the end'
         """
         frame = frame if isinstance(frame, pd.DataFrame) else read_table(frame)
         if frame.empty:
@@ -178,7 +178,7 @@ class Panel(Printable):
         """The panel in one line."""
         events = np.bincount(self.event, minlength=3)
         return (
-            f"{plural(len(self.firms), 'firm')}, {self.periods[0]} to {self.periods[-1]}: "
+            f"{plural(len(self.firms), 'firm')}, periods {self.periods[0]} to {self.periods[-1]}: "
             f"{plural(events[DEFAULT], 'default')}, {plural(events[OTHER_EXIT], 'other exit')}, "
             f"{len(self.open_rows):,} at risk at the end"
         )
@@ -188,11 +188,19 @@ class Panel(Printable):
             row = rows.argmax()
             return f"firm {shown(self.firms[self.firm[row]])}, period {self.periods[self.period[row]]}"
 
-        if (gaps := np.isnan(self.design()).any(axis=0)).any():
+        design = self.design()
+        if (gaps := np.isnan(design).any(axis=0)).any():
             yield (
                 f"The intensities leave out {plural(gaps.sum(), 'row')} with a missing covariate, holding "
                 f"{plural((self.event[gaps] == DEFAULT).sum(), 'default')}. The first is {place(gaps)}."
             )
+        for name, values in zip(self.covariates, design, strict=True):
+            if (wild := far_out(values)).any():
+                yield (
+                    f"{shown(name)} has {plural(wild.sum(), 'value')} far from the rest, which can dominate the "
+                    f"forecast. The first is {values[wild][0]:.4g}, for {place(wild)}. Correct or clip such "
+                    "values, or take logs."
+                )
         last = np.append(np.diff(self.firm) != 0, True)
         if (lost := last & (self.event == NONE) & (self.period < len(self.periods) - 1)).any():
             yield (

@@ -57,3 +57,10 @@ class SortedRows:
     def _place(self, row: int) -> str:
         firm, period = self.firms[self.firm[row]], self.periods[self.period[row]]
         return f"Firm {shown(firm)}, period {period} (row {self.source[row] + 1})"
+
+
+def far_out(values: Floats) -> Flags:
+    """The values that lie beyond the middle 98% by more than ten times its width."""
+    known = values[np.isfinite(values)]
+    low, high = np.quantile(known, [0.01, 0.99]) if known.size else (0, 0)
+    return (high > low) & (np.abs(values - (low + high) / 2) > 10.5 * (high - low))

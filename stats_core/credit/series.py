@@ -109,6 +109,8 @@ def arrange(
                 f"{shown(name)} is missing in the last period for {who if j < len(panel.values) else 'all'}. "
                 "Forecasts start from the latest known value, or from the median firm's if there is none."
             )
+        if step is None and np.nanstd(changes) < 1e-9:
+            raise FitError(f"{shown(name)} repeats itself at lag {lag}. Use another lag, or leave it out.")
         if step is None:
             moving[j] = changes
             recent.append(_filled(levels, lag + 1))

@@ -24,7 +24,7 @@ def small(**changes):
 def test_roles_are_recognised():
     panel = read(small(sector=list("xxxyyzz"), exposure=np.arange(7.0)))
     assert (panel.firm_covariates, panel.market_covariates) == (("debt",), ("rate",))
-    assert panel.describe() == "3 firms, 1 to 3: 1 default, 1 other exit, 1 at risk at the end"
+    assert panel.describe() == "3 firms, periods 1 to 3: 1 default, 1 other exit, 1 at risk at the end"
     assert panel.at_risk.to_dict("index") == {"A": {"debt": 0.3, "sector": "x", "exposure": 2.0}}
     assert panel.history("C").to_dict("index") == {2: {"debt": 0.5, "rate": 6}, 3: {"debt": 0.4, "rate": 4}}
 

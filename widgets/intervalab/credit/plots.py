@@ -26,6 +26,8 @@ from stats_core import DataError
 from stats_core.base.display import number, percent, plural
 
 SOURCES = {"event": "Which firms default", "path": "Future covariates", "parameter": "Estimation error"}
+#: The share of a distribution that is drawn; a few extreme futures would squeeze the rest.
+_DRAWN = 0.995
 
 
 def cases(result: Any, job: Job) -> list[tuple[str, Any]]:
@@ -59,7 +61,7 @@ def summarise(s: CreditSettings, result: Any, job: Job) -> Summary:
     if result.scenario:
         numbers["Expected at baseline"] = f"{baseline.estimate:.1f}"
     firms = plural(len(result.firms) // result.horizon, "firm")
-    condition = f"With {shocks.describe(s, s.scenario)}, the" if result.scenario else "The"
+    condition = f"Under the shock ({shocks.describe(s, s.scenario)}), the" if result.scenario else "The"
     allowed = [SOURCES[source].lower() for source in result.sources]
     sentence = (
         f"{condition} {'' if 'event' in result.sources else 'expected '}number of defaults among the {firms} "
@@ -78,18 +80,18 @@ def _listed(parts: list[str]) -> str:
 
 def fan(s: CreditSettings, result: Any, job: Job) -> list[Item]:
     plot = Plot("Cumulative defaults", ahead(s), Axis("Defaults", limits=(0, None)), width=0.62)
-    plot.note = (
-        f"Bands hold 50% and {percent(s.confidence)}. The naive interval takes defaults to be independent."
-    )
+    held = f"Bands hold {'' if result.scenario else '50% and '}{percent(s.confidence)}."
+    plot.note = f"{held} The naive interval takes defaults to be independent, with known probabilities."
     for color, (label, case) in enumerate(cases(result, job)):
         from_zero(plot, case.count, label, color)
-        middle = np.array([(0, 0), *(tuple(case.interval(step, 0.5)) for step in case.count.index)])
-        plot.band(np.arange(len(middle)), middle[:, 0], middle[:, 1], color=color)
+    if not result.scenario:
+        middle = np.array([(0, 0), *(tuple(result.interval(step, 0.5)) for step in result.count.index)])
+        plot.band(np.arange(len(middle)), middle[:, 0], middle[:, 1])
     naive, step = result.naive, np.arange(result.horizon + 1)
     ends = [0, *naive["low"], np.nan, 0, *naive["high"]]
     plot.line([*step, np.nan, *step], ends, color="ink", dash=True, weight=1, label="Naive interval")
 
-    y = Axis("Share of the variance", limits=(0, 1.3), ticks={k / 4: f"{k / 4:.0%}" for k in range(5)})
+    y = Axis("Share of the variance", limits=(0, 1), style="percent")
     split = Plot("Where the uncertainty comes from", Axis(ahead(s).label, style="whole"), y, width=0.38)
     shares, step = result.shares, step[1:]
     tops = shares.cumsum(axis=1)
@@ -110,7 +112,7 @@ def distributions(s: CreditSettings, result: Any, job: Job) -> list[Item]:
     )
     counts = Plot(f"{noun} {period}", Axis(noun, style="whole"), y, width=0.5)
     for color, (label, case) in enumerate(cases(result, job)):
-        masses = case.distribution.loc[lambda masses: masses > 1e-5]
+        masses = case.distribution.loc[lambda masses: (masses > 1e-5) & (masses.cumsum() - masses < _DRAWN)]
         at, tips = masses.index.to_numpy(), {"defaults": masses.index, "probability (%)": 100 * masses}
         counts.bars(at - 0.5, at + 0.5, 0, masses, color=color, label=label, tips=tips)
     if (exposure := column(s, "exposure")) is None:
@@ -120,8 +122,9 @@ def distributions(s: CreditSettings, result: Any, job: Job) -> list[Item]:
     except DataError as error:
         return [counts, Note(str(error), "error", width=0.5)]
     plot = Plot(f"Loss {period}", Axis(f"Loss, in the units of {exposure}"), y, width=0.5)
-    plot.note = "Dashed lines mark the value at risk."
-    edges = np.histogram_bin_edges(np.concatenate([loss.draws for loss in losses.values()]), 40)
+    plot.note = f"Dashed lines mark the value at risk. The worst {percent(1 - _DRAWN)} may lie off the plots."
+    far = max(np.quantile(loss.draws, max(_DRAWN, s.loss_level), method="higher") for loss in losses.values())
+    edges = np.linspace(0, far or 1, 41)
     for color, (label, loss) in enumerate(losses.items()):
         share = np.histogram(loss.draws, edges)[0] / len(loss.draws)
         bins = {"from": edges[:-1], "to": edges[1:], "probability (%)": 100 * share}
@@ -143,8 +146,9 @@ def scenarios(s: CreditSettings, result: Any, job: Job) -> list[Item]:
     (model, baseline), present = behind(result, job), shifts_of(s, s.scenario)
     listed = {shocks.BASELINE: {}} | s.saved
     if all(shifts_of(s, shifts) != present for shifts in listed.values()):
-        listed[shocks.name_of(s)] = s.scenario
+        listed[shocks.title(s)] = s.scenario
     inputs, rows, current = same_forecast(s, model, result.refits), [], []
+    problems: list[Item] = []
     for place, (name, shifts) in enumerate(listed.items()):
         current.append(shifts_of(s, shifts) == present)
         case = result if current[-1] else baseline
@@ -156,7 +160,10 @@ def scenarios(s: CreditSettings, result: Any, job: Job) -> list[Item]:
             )
         row = {"Scenario": name, **case.count.iloc[-1].set_axis(["Expected", "Low", "High"])}
         if (exposure := column(s, "exposure")) is not None:
-            row |= _loss_cells(case.loss(exposure, s.lgd, s.loss_level))
+            try:
+                row |= _loss_cells(case.loss(exposure, s.lgd, s.loss_level))
+            except DataError as error:
+                problems = [Note(str(error), "error")]
         rows.append(row)
     table, x = (
         pd.DataFrame(rows),
@@ -169,7 +176,7 @@ def scenarios(s: CreditSettings, result: Any, job: Job) -> list[Item]:
     )
     chart.height += 30
     formats = dict.fromkeys(("Low", "High"), lambda end: f"{end:.0f}" if end.is_integer() else number(end))
-    items: list[Item] = [chart, Table("Scenarios", table, formats=formats)]
+    items: list[Item] = [chart, Table("Scenarios", table, formats=formats), *problems]
     if not present:
         return [*items, Note("Set a shock to see how it reaches the firms. Save it to keep it here.")]
     return [*items, *job.memo("effects", (*inputs, present), lambda: _effects(s, model, result, job))]

@@ -12,9 +12,10 @@ from stats_core.credit.columns import many, recognise_columns
 from stats_core.data import find_column
 from stats_core.data.names import words
 
+# The title, the numbers of firms and periods, and the seed.
 _MARKETS = {
-    "simulated_market": ("Simulated monthly market", 1200, 96),
-    "simulated_market_large": ("Simulated monthly market, the size of Yuan's", 3271, 228),
+    "simulated_market": ("Simulated monthly market", 1200, 96, 5),
+    "simulated_market_large": ("Simulated monthly market, the size of Yuan's", 3271, 228, 1),
 }
 # The roles that the widget has beyond a panel's, and the names that give them away.
 _EXTRAS = {"sector": (["sector"], ["industry"]), "exposure": (["exposure"], ["ead"])}
@@ -34,12 +35,12 @@ class PanelReader(Reader):
     options = ("events",)
 
     def examples(self) -> dict[str, str]:
-        return {name: title for name, (title, _, _) in _MARKETS.items()}
+        return {name: title for name, (title, *_) in _MARKETS.items()}
 
     def example(self, name: str) -> Origin:
-        title, firms, periods = _MARKETS[name]
-        frame = credit.simulate_market(firms, periods, rng=1, portfolio=True)
-        code = call("sc.credit.simulate_market", firms, periods, rng=1, portfolio=True)
+        title, firms, periods, seed = _MARKETS[name]
+        frame = credit.simulate_market(firms, periods, rng=seed, portfolio=True)
+        code = call("sc.credit.simulate_market", firms, periods, rng=seed, portfolio=True)
         return Origin(title, frame, code, "Simulated with the coefficients of Yuan (2016). No firm is real.")
 
     def recognise(self, frame: pd.DataFrame, **columns: Any) -> dict[str, Any]:

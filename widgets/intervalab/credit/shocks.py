@@ -15,11 +15,11 @@ _PRESETS = {
     "Recession": {"return returns equity sp500 gdp growth": -1, "unemployment vix volatility spread": 1},
     "Rate rise": {"tbill rate rates yield interest": 1},
 }
-_REACH = 15
+_REACH = 20
 
 
 def sizes(s: Any, name: Any) -> list[float]:
-    """Round shifts, out to about three standard deviations of the covariate."""
+    """Round shifts, out to about four standard deviations of the covariate."""
     if s.data is None or name not in s.data.covariates:
         return [0.0]
     panel, place = s.data, s.data.covariates.index(name) - len(s.data.firm_covariates)
@@ -50,6 +50,11 @@ def name_of(s: Any) -> str:
     """What the present scenario is called."""
     shifts = shifts_of(s, s.scenario)
     return next((name for name, known in offered(s).items() if shifts_of(s, known) == shifts), CUSTOM)
+
+
+def title(s: Any) -> str:
+    """The present scenario's name, or else its shocks."""
+    return describe(s, s.scenario) if name_of(s) == CUSTOM else name_of(s)
 
 
 def describe(s: Any, scenario: Any) -> str:
@@ -84,7 +89,7 @@ def set_shock(s: Any, name: Any, size: float | None, length: float | None) -> No
 def save(s: Any) -> None:
     if not shifts_of(s, s.scenario):
         raise DataError("The baseline is always shown. Set a shock, then save it.")
-    name = describe(s, s.scenario) if name_of(s) == CUSTOM else name_of(s)
+    name = title(s)
     if name not in s.saved and len(s.saved) == MOST_SAVED:
         raise DataError(f"{MOST_SAVED} scenarios are saved already. Clear them in the tab Scenarios.")
     s.saved = s.saved | {name: s.scenario}
