@@ -1,7 +1,7 @@
 """The studies behind docs/validation/copulas.md, on data simulated by pyvinecopulib.
 
-Run ``python benchmarks/validation/copulas.py STUDY``, with STUDY one of functions, recovery, choice,
-coverage and goodness.
+Run ``python benchmarks/validation/copulas.py STUDY``, with STUDY one of functions, recovery, hidden,
+choice, coverage and goodness.
 """
 
 import sys
@@ -45,13 +45,21 @@ def functions():
 
 def recovery():
     """τ from large fleets, of which the file lists those that `given` says."""
-    cases = [
+    _recover(
         (None, "weibull", SHORT, 20_000, 50),
         ("any", MARGINS, SHORT, 20_000, 50),
         ("both", MARGINS, SHORT, 20_000, 50),
         ("any", "weibull", (300, 1500), 5000, 25),
         ("both", "weibull", (300, 1500), 5000, 25),
-    ]
+    )
+
+
+def hidden():
+    """The hardest case: a selected file from a fleet that is 90% censored, with unknown margins."""
+    _recover(("any", "weibull", SHORT, 20_000, 12), ("both", "weibull", SHORT, 20_000, 12))
+
+
+def _recover(*cases):
     for given, margins, horizon, n, replicates in cases:
         for family in FOUR:
             rng, rows = np.random.default_rng(2), []
@@ -59,12 +67,12 @@ def recovery():
                 pairs = watched(family, TAU, n, rng, horizon, given)
                 fit = sc.fit_copula(pairs, family, margins, given)
                 censored = 1 - np.mean([pairs.event_x, pairs.event_y])
-                rows.append([pairs.n, censored, fit.tau, fit.se])
-            listed, censored, tau, se = np.mean(rows, axis=0)
+                rows.append([pairs.n, censored, fit.tau, fit.se, bool(fit.warnings)])
+            listed, censored, tau, se, warned = np.mean(rows, axis=0)
             print(
                 f"{given} {'fitted' if margins == 'weibull' else 'known'} {family}: {listed:.0f} listed,",
                 f"{censored:.0%} censored, mean τ {tau:.4f}, sd {np.std(rows, axis=0, ddof=1)[2]:.4f},",
-                f"mean se {se:.4f}, from {replicates}",
+                f"mean se {se:.4f}, {warned:.0%} warned, from {replicates}",
                 flush=True,
             )
 
@@ -115,4 +123,6 @@ def goodness(replicates=100):
 
 if __name__ == "__main__":
     with collect_warnings():
-        {study.__name__: study for study in (functions, recovery, choice, coverage, goodness)}[sys.argv[1]]()
+        {study.__name__: study for study in (functions, recovery, hidden, choice, coverage, goodness)}[
+            sys.argv[1]
+        ]()

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from stats_core.base.errors import DataError
+from stats_core.base.errors import DataError, warn
 from stats_core.data import names
 from stats_core.data.columns import as_numbers, distinct, find_column, is_number, listed, plain, shown
 from stats_core.data.lifetimes import Lifetimes, make_lifetimes
@@ -126,6 +126,14 @@ def _listed(given: Any) -> list[Any]:
     return list(given) if isinstance(given, Sequence | pd.Index) and not isinstance(given, str) else [given]
 
 
+def _doubt_flags(unused: pd.DataFrame) -> None:
+    if flags := [label for label in unused.columns if set(distinct(unused[label])[1]) == {0, 1}]:
+        warn(
+            f"No status column was recognised, and {listed(flags)} is not used. If it says which values are "
+            "censored, name it as the events or as censored."
+        )
+
+
 def recognise_wide(
     frame: pd.DataFrame, times: Any = None, events: Any = None, censored: Any = None, horizon: Any = None
 ) -> dict[str, Any]:
@@ -158,6 +166,10 @@ def recognise_wide(
         for time, status in _match(open_to, spare, "events").items():
             found["events" if roles[status] == "event" else "censored"][time] = status
     statuses = {key: {t: s for t, s in part.items() if s is not False} for key, part in found.items()}
+    if not any(found.values()) and all(value is not False for value in given.values()) and not any(named):
+        _doubt_flags(frame.drop(columns=columns))
+    if counts := [c for c in frame.columns if c not in columns and set(names.words(c)) & names.COUNT]:
+        warn(f"Each row is taken as one unit: {listed(counts)} is unused. If it counts units, repeat rows.")
     return {"times": [plain(time) for time in columns], **statuses, "horizon": horizon}
 
 

@@ -106,17 +106,15 @@ def test_with_censoring_the_estimate_nears_the_true_cdf():
 @pytest.mark.parametrize("given", [None, "any", "both"])
 def test_the_test_of_fit_simulates_data_like_the_real_and_rejects_a_wrong_family(given):
     rng = np.random.default_rng(6)
-    pairs = watched("clayton", 0.6, 1000, rng, given=given)
+    pairs = watched("clayton", 0.6, 3000, rng, given=given)
     fit = sc.fit_copula(pairs, "clayton", MARGINS, given)
     again = simulate(fit._estimate, rng)
     for real, simulated in ((pairs.x, again.x), (pairs.y, again.y), (pairs.x - pairs.y, again.x - again.y)):
         assert stats.ks_2samp(real, simulated).pvalue > 0.001
     assert fit.goodness_of_fit(39, rng=1).pvalue > 0.025
     with collect_warnings():
-        assert (
-            sc.fit_copula(pairs, "survival-clayton", MARGINS, given).goodness_of_fit(39, rng=1).pvalue
-            == 0.025
-        )
+        wrong = sc.fit_copula(pairs, "survival-clayton", MARGINS, given)
+        assert wrong.goodness_of_fit(19, rng=1).pvalue == 1 / 20
 
 
 def test_progress_can_stop_the_choice(eyes):

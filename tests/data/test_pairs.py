@@ -99,6 +99,15 @@ def test_two_of_three_components_keep_their_own_statuses():
     assert rows(sc.Components.from_table(table).pair("b", "a")) == [[6, 0, 4, 1], [7, 1, 5, 1]]
 
 
+@pytest.mark.parametrize(
+    ("column", "doubt"), [({"d": [0, 1, 1]}, "No status column"), ({"count": [5, 2, 9]}, "taken as one unit")]
+)
+def test_an_unused_column_that_may_matter_is_named(column, doubt):
+    table = pd.DataFrame({"pump hours": [4, 5, 6], "seal hours": [7, 8, 9], **column})
+    with pytest.warns(sc.ResultWarning, match=doubt):
+        sc.Pairs.from_table(table)
+
+
 def test_a_status_that_could_belong_to_either_time_is_asked_about():
     table = pd.DataFrame({"loss": [4, 5, 6], "expense": [7, 8, 9], "censored": [0, 0, 1]})
     with pytest.raises(sc.DataError, match="not clear which"):

@@ -81,7 +81,7 @@ def test_empirical_margins_need_the_bootstrap_for_a_chance(opened):
     control(w, "Bootstrap the intervals").value = True
     low = columns(item(w, "Chances"))["Low"][0]
     assert chance(low) in summary(w)
-    assert f"{run_code(w)['drawn'].interval().low:.3f}" in summary(w)
+    assert f"{run_code(w)['drawn'].interval().low:.2f}" in summary(w)
     draws_every_tab(w)
 
 

@@ -44,7 +44,7 @@ def _rivals(s: CopulaSettings, chosen: CopulaChoice, fit: CopulaFit) -> str:
     if len(fits) < 2:
         return ""
     ends = [end for each in fits for end in each.interval(confidence=s.confidence)]
-    return f" With the other plausible copulas, τ may be {min(ends):.2f} to {max(ends):.2f}."
+    return f" With the other plausible copulas, τ may be {min(ends):z.2f} to {max(ends):z.2f}."
 
 
 def summarise(s: CopulaSettings, fit: Any, job: Job) -> Summary:
@@ -67,10 +67,9 @@ def summarise(s: CopulaSettings, fit: Any, job: Job) -> Summary:
         )
     else:
         sentence = f"Under the fitted margin, {x!r} never fails by {at[0]:g}. Choose a later time."
-    numbers["Kendall's τ"] = f"{fit.tau:.3f} ({tau.low:.3f}, {tau.high:.3f})"
-    numbers[f"{fit.copula.label}: posterior probability"] = (
-        f"{choice_of(s, job).probabilities[fit.family]:.0%}"
-    )
+    digits = 2 if tau.high - tau.low > 0.05 else 3
+    numbers["Kendall's τ"] = "{} ({}, {})".format(*(f"{value:z.{digits}f}" for value in (fit.tau, *tau)))
+    numbers[f"{fit.copula.label} copula"] = f"{choice_of(s, job).probabilities[fit.family]:.0%} likely"
     sentence += f" The brackets are {level} intervals, which hold if the copula and margins are right."
     sentence += _rivals(s, choice_of(s, job), fit)
     if fit.given == "observed":
@@ -112,7 +111,7 @@ def risk(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
     if bounded := [tuple(ends) for ends in intervals if ends]:
         frame[["Low", "High"]] = bounded
     frame["If independent"], frame["Ratio"] = found["independent"], found["ratio"]
-    formats = dict.fromkeys(["Chance", "Low", "High", "If independent"], chance) | {"Ratio": "{:.2f}".format}
+    formats = dict.fromkeys(["Chance", "Low", "High", "If independent"], chance) | {"Ratio": "{:z.2f}".format}
     note = (
         ""
         if at[1] > at[0]

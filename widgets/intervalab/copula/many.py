@@ -41,7 +41,7 @@ def _heat(names: tuple[str, ...], table: pd.DataFrame, shown: tuple[str, str]) -
         tips = {"τ": tau[rows], "family": family[rows], "both failed": cells["joint_failures"][rows]}
         plot.bars(x - 0.48, x + 0.48, y - 0.47, y + 0.47, color=color, alpha=0.04 + 0.7 * strength, tips=tips)
     if size <= _MOST_LABELLED:
-        words = ["–" if math.isnan(value) else f"{value:.2f}" for value in tau]
+        words = ["–" if math.isnan(value) else f"{value:z.2f}" for value in tau]
         plot.text(column, -row, words, anchor="bottom_center" if size <= 5 else "center")
     if size <= 5:
         plot.text(column, -row, family, anchor="top_center")
@@ -61,7 +61,7 @@ def matrix(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
     headings |= {"low": "Low", "high": "High"} | ({"note": "Note"} if (table["note"] != "").any() else {})
     frame = table.assign(family=table["family"].map(LABELS))[list(headings)].rename(columns=headings)
     frame.insert(0, "Pair", [" and ".join(pair) for pair in table.index])
-    formats = dict.fromkeys(["τ", "Low", "High"], "{:.2f}".format) | {"Probability": "{:.0%}".format}
+    formats = dict.fromkeys(["τ", "Low", "High"], "{:z.2f}".format) | {"Probability": "{:.0%}".format}
     selected = tuple(sorted(fit.pairs.names, key=s.data.names.index))
     listing = Table(
         "All pairs", frame, sets="pair", selected=selected, formats=formats, bars=("Probability",)
@@ -95,4 +95,4 @@ def together(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
         )
     frame = pd.concat([whole.tau.index.to_series(name=" "), whole.tau], axis=1)
     title = f"Kendall's τ under one t copula with {whole.df:.1f} degrees of freedom"
-    return [plot, Table(title, frame, formats=dict.fromkeys(whole.tau.columns, "{:.2f}".format))]
+    return [plot, Table(title, frame, formats=dict.fromkeys(whole.tau.columns, "{:z.2f}".format))]

@@ -21,10 +21,10 @@ from stats_core.copulas import CopulaFit
 _DENSITIES = (0.1, 0.25, 0.5, 0.8, 1, 1.25, 1.5, 2, 3, 4, 6, 8, 12, 16, 32, 64)
 _COLUMNS = {
     "posterior": ("Probability", "{:.1%}"),
-    "tau": ("τ", "{:.3f}"),
-    "se": ("± se", "{:.3f}"),
-    "lower_tail": ("Early tail", "{:.2f}"),
-    "upper_tail": ("Late tail", "{:.2f}"),
+    "tau": ("τ", "{:z.3f}"),
+    "se": ("± se", "{:z.3f}"),
+    "lower_tail": ("Early tail", "{:z.2f}"),
+    "upper_tail": ("Late tail", "{:z.2f}"),
     "loglik": ("Log lik.", "{:.1f}"),
     "aic": ("AIC", "{:.1f}"),
     "bic": ("BIC", "{:.1f}"),
@@ -90,7 +90,7 @@ def families(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
     sample = found.attrs["sample_tau"]
     note = "Click a family to use it. KS is the largest gap between the fitted joint cdf and the data's."
     if not np.isnan(sample):
-        note += f" The sample τ of the joint failures alone is {sample:.3f}."
+        note += f" The sample τ of the joint failures alone is {sample:z.3f}."
     formats = {heading: form.format for heading, form in _COLUMNS.values()}
     items: list[Item] = [
         Table(
@@ -123,7 +123,7 @@ def _estimates(s: CopulaSettings, fit: CopulaFit, job: Job, posterior: Any) -> T
         rows.append([_QUANTITIES.get(target, target), ends.estimate, *ends, *credible])
     columns = ["Quantity", "Estimate", "Low", "High", "Credible low", "Credible high"]
     note = "" if fit.joint else "The posterior takes the margins as known; Low and High include their error."
-    formats = dict.fromkeys(columns[1:], "{:.3f}".format)
+    formats = dict.fromkeys(columns[1:], "{:z.3f}".format)
     return Table(
         f"{percent(s.confidence)} intervals", pd.DataFrame(rows, columns=columns), formats=formats, note=note
     )

@@ -22,7 +22,7 @@ def summarise(copula: Copula) -> Summary:
         f"Under this {copula.label} copula, if one part is among the first 5% to fail, so is the other with "
         f"probability {low:.0%}; among the last 5%, with probability {high:.0%}. Independence gives 5%."
     )
-    shown = {label: f"{value:.2f}" for label, value in (numbers | dict(copula.params)).items()}
+    shown = {label: f"{value:z.2f}" for label, value in (numbers | dict(copula.params)).items()}
     return Summary(shown, sentence, exact=True)
 
 
