@@ -50,8 +50,8 @@ class Case:
         return w * special.exprel(self.xi * w)
 
     def sample(self, y):
-        if self.observed == "rounded to σ/4":
-            return sc.Sample(np.round(4 * y) / 4)
+        if step := {"rounded to σ/4": 0.25, "rounded to σ": 1}.get(self.observed):
+            return sc.Sample(np.round(y / step) * step)
         stop = {"Type II, 60% fail": y[round(0.6 * self.n) - 1], "Type I, 63% fail": 0}.get(
             self.observed, np.inf
         )
@@ -62,6 +62,7 @@ CASES = [Case(family, xi, n) for family, shapes in SHAPES.items() for n in (25, 
 UNTIDY = [
     Case("gpd", 0.2, 50, "known threshold"),
     Case("gev", 0, 50, "rounded to σ/4"),
+    Case("gev", 0, 500, "rounded to σ"),
     Case("weibull3", 0.5, 50, "Type II, 60% fail"),
     Case("weibull3", 0.5, 50, "Type I, 63% fail"),
 ]

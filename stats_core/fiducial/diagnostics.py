@@ -9,6 +9,8 @@ from stats_core.base.arrays import Floats
 
 MOST_R_HAT = 1.01
 LEAST_ESS = 400
+_MOST_HITS = 0.025  # with more of the draws at a limit, a 95% interval ends there
+_MOST_CLAMPS = 0.05
 
 
 def convergence(params: Mapping[str, Floats]) -> pd.DataFrame:
@@ -45,6 +47,24 @@ def doubts(params: Mapping[str, Floats], table: pd.DataFrame) -> list[str]:
         found.append(
             f"The draws of {few.idxmin()} are worth only {few.min():.0f} independent ones; at least "
             f"{LEAST_ESS} are needed. Take more draws."
+        )
+    return found
+
+
+def collapse(hits: float, clamps: float, independent: bool) -> list[str]:
+    """What is wrong if these shares of the draws hit a limit of ξ, and were clamped."""
+    found = []
+    if hits > _MOST_HITS and not independent:
+        found.append(
+            f"The chains have collapsed: {hits:.0%} of the draws of xi sit on a limit, so the intervals "
+            "reflect that limit and not the data. Use method='inversion'."
+        )
+    elif hits > 0.01 and independent:
+        found.append(f"The data barely bound the shape: {hits:.0%} of the draws of xi sit on a limit, ±10.")
+    if clamps > _MOST_CLAMPS:
+        found.append(
+            f"In {clamps:.0%} of the draws the end point fell inside the data and was moved out, which "
+            "distorts the shape. Use method='inversion'."
         )
     return found
 

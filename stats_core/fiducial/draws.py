@@ -24,8 +24,6 @@ from stats_core.inference.request import Request
 from stats_core.pivots.quantiles import MOST_DRAWS, least_draws
 
 BURN_IN = 200
-_MOST_HITS = 0.025  # with more of the draws at a limit, a 95% interval ends there
-_MOST_CLAMPS = 0.05
 
 
 class FiducialDraws(Trace):
@@ -69,30 +67,12 @@ class FiducialDraws(Trace):
         vars(self).update(family=failures.family.name, method=sampler.method, sample=failures.sample)
         vars(self).update(independent=sampler.independent, burn_in=burn_in, clamps=clamps, limit_hits=hits)
         vars(self).update(_run=run, _standard=np.ascontiguousarray(rows[:count]))
-        found = self._collapse()
+        found = diagnostics.collapse(hits / self.size, clamps / self.size, self.independent)
         if diagnose and not self.independent:
             found += diagnostics.doubts(self._varying, self._convergence)
         vars(self).update(
             _doubts=(*sampler.notes, *found), warnings=(*failures.notes, *sampler.notes, *found)
         )
-
-    def _collapse(self) -> list[str]:
-        found, hits, clamps = [], self.limit_hits / self.size, self.clamps / self.size
-        if hits > _MOST_HITS and not self.independent:
-            found.append(
-                f"The chains have collapsed: {hits:.0%} of the draws of xi sit on a limit, so the intervals "
-                "reflect that limit and not the data. Use method='inversion'."
-            )
-        elif hits > 0.01 and self.independent:
-            found.append(
-                f"The data barely bound the shape: {hits:.0%} of the draws of xi sit on a limit, ±10."
-            )
-        if clamps > _MOST_CLAMPS:
-            found.append(
-                f"In {clamps:.0%} of the draws the end point fell inside the data and was moved out, which "
-                "distorts the shape. Use method='inversion'."
-            )
-        return found
 
     def _named(self, standard: Floats) -> Mapping[str, Floats]:
         failures = self._run.sampler.failures

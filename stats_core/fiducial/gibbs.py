@@ -9,7 +9,7 @@ import numpy as np
 from stats_core.base.arrays import Floats
 from stats_core.base.errors import FitError
 from stats_core.fiducial.failures import Failures
-from stats_core.fiducial.ranked import MatchedRanks, Ranks, pick
+from stats_core.fiducial.ranked import MatchedRanks, Ranks, doubt_ties, pick
 from stats_core.fiducial.run import BLOCK, CHAINS, STEPS, Sampler
 from stats_core.pivots.moments import whiten
 
@@ -60,7 +60,7 @@ class Gibbs(Sampler):
     independent = False
 
     def __init__(self, failures: Failures, sign: int, notes: tuple[str, ...] = ()) -> None:
-        self.failures, self.notes, self._sign = failures, notes, sign
+        self.failures, self.notes, self._sign = failures, (*doubt_ties(failures), *notes), sign
         self._ranks, y, _ = pick(failures, _MOST_RANKS, MatchedRanks)
         self._conditionals = Conditionals(self._ranks, y[:, None], sign, LIMITS[failures.family.name])
 

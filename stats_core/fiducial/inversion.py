@@ -13,7 +13,7 @@ from stats_core.base.arrays import Floats
 from stats_core.base.errors import FitError
 from stats_core.families.standards import EXPONENTIAL
 from stats_core.fiducial.failures import Failures
-from stats_core.fiducial.ranked import Ranks, bend, pick
+from stats_core.fiducial.ranked import Ranks, bend, doubt_ties, pick
 from stats_core.fiducial.run import BLOCK, Sampler
 from stats_core.pivots.moments import whiten
 
@@ -30,7 +30,7 @@ class Inversion(Sampler):
 
     def __init__(self, failures: Failures) -> None:
         count = min(max(round(2 * failures.sample.failures**0.5), 5), _MOST_RANKS)
-        self.failures = failures
+        self.failures, self.notes = failures, doubt_ties(failures)
         self._ranks, self._y, tied = pick(failures, count)
         self.exact = failures.by_count and not tied
         self._contrast, self._scale_weights = _weights(self._ranks)

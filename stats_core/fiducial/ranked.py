@@ -12,6 +12,8 @@ from stats_core.fiducial.failures import Failures
 from stats_core.pivots.moments import marginal_moments
 from stats_core.pivots.order import accumulate
 
+_MOST_TIED = 5
+
 
 def bend(w: Floats, xi: Floats) -> Floats:
     """g(w, ξ)."""
@@ -102,3 +104,19 @@ def pick(failures: Failures, count: int, kind: type[Ranks] = Ranks) -> tuple[Ran
             rows = np.unique(np.linspace(0, values.size - 1, count).round().astype(int))
     ranks = tuple((last - (counts - 1) / 2)[rows].tolist())
     return kind(failures.family.standard, n, ranks, failures.anchored), values[rows], counts[rows].max() > 1
+
+
+def doubt_ties(failures: Failures) -> tuple[str, ...]:
+    """A middle rank mends light rounding, but not a pile at an end of the data or a coarse grid."""
+    counts = failures.counts
+    if failures.family.name == "gpd" and not failures.anchored and counts[0] > 1:
+        return (
+            f"{counts[0]:,.0f} values tie for the smallest, so rounding hides the threshold and the interval "
+            "for mu is too narrow. Give threshold= if it is known.",
+        )
+    if max(counts[0], counts[-1]) >= _MOST_TIED or counts.max() >= max(0.3 * counts.sum(), _MOST_TIED):
+        return (
+            f"The values are coarsely rounded ({counts.sum():,.0f} take {counts.size:,} different ones), "
+            "so the intervals may miss more often than stated. Give each as an interval to fit instead.",
+        )
+    return ()

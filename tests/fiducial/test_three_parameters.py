@@ -184,6 +184,14 @@ def test_values_that_differ_by_rounding_error_are_ties(sea_levels, family, thres
     assert found.params["xi"] == pytest.approx(exact.params["xi"], abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("family", "step", "cause"), [("gev", 1, "coarsely rounded"), ("gpd", 0.05, "tie for the smallest")]
+)
+def test_coarse_rounding_is_doubted(family, step, cause):
+    with pytest.warns(sc.ResultWarning, match=cause):
+        assert not sc.fiducial_draws(np.round(typical(family, 0, 200) / step) * step, family, rng=0).trusted
+
+
 def test_a_million_values():
     y = population("gev", 0.2).rvs(1_000_000, np.random.default_rng(3))
     low, high = sc.fiducial_draws(y, "gev", draws=4000, rng=0).interval("xi", confidence=0.99)

@@ -41,6 +41,10 @@ def _band(s: FiducialSettings, result: Any, job: Job, name: str, target: str, at
     return job.memo(f"band {name}", (result, target, at.tolist(), s.confidence), find)
 
 
+def _positions(samples: list[Any], job: Job) -> list[Any]:
+    return job.memo("positions", tuple(samples), lambda: [plotting_positions(sample) for sample in samples])
+
+
 def _draw(plot: Plot, x: Floats, band: Interval, color: int, label: str, height: Any = np.asarray) -> None:
     tips = {plot.x.label: x, "estimate": band.estimate, "low": band.low, "high": band.high}
     plot.band(x, height(band.low), height(band.high), color=color, label=label)
@@ -73,7 +77,7 @@ def levels(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
     )
     for color, (name, band) in enumerate(bands.items()):
         _draw(plot, periods, band, color, name)
-    positions = plotting_positions(result.sample)
+    (positions,) = _positions([result.sample], job)
     observed, value = base / (1 - positions["probability"]), positions["value"]
     tips = {"return period": observed, result.sample.name: value}
     plot.points(observed, value, color="ink", size=5, alpha=0.7, label="Observed", tips=tips)
@@ -89,7 +93,7 @@ def distribution(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
         dict(zip(map(str, state.labels(s)), parts(result), strict=True)) if two else _methods(s, result, job)
     )
     samples = [part.sample for part in parts(result)]
-    positions = [plotting_positions(sample) for sample in samples]
+    positions = _positions(samples, job)
     shares = np.concatenate([[0.01, 0.9], *(table["probability"] for table in positions)])
     title = f"{FAMILIES[family].label}, with pointwise {percent(s.confidence)} limits"
     plot = paper.plot(title, samples[0].name, shares, height=400, width=0.55 if two else 1)

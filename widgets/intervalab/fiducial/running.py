@@ -29,7 +29,10 @@ def compute(s: FiducialSettings, job: Job) -> Any:
 
 def overlay(s: FiducialSettings, result: Any, job: Job) -> Any:
     """As many draws by the second method; None if there is none."""
-    if state.has_chains(s) or s.overlay not in set(methods_for(state.family(s))) - {state.method(s)}:
+    if state.has_chains(s) or s.overlay in (None, state.method(s)):
+        return None
+    if s.overlay not in methods_for(state.family(s)):
+        warn(f"The overlay {s.overlay!r} is not a method for {state.family(s)!r}, so it is left out.")
         return None
     other = job.memo("overlay", (result, s.overlay), lambda: _grow(s, job, "other", s.overlay, result.size))
     warn(*(f"{METHODS[s.overlay]}: {text}" for text in other.warnings if text not in result.warnings))
