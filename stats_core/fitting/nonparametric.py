@@ -1,5 +1,6 @@
 """Estimates of a distribution that assume no family, and the plotting positions drawn from them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +68,16 @@ def steps(sample: Sample) -> Steps:
     return (
         product_limit(sample_risks(sample)) if right_censored_only(sample) else turnbull_steps(sample, 1000)
     )
+
+
+def unconditional(probability: Floats, sample: Sample, cdf: Callable[[float], float]) -> Floats:
+    """An estimate that is conditional on reaching the first entry, plus the earlier failures of `cdf`.
+
+    This is the adjustment of Meeker and Escobar (1998), §11.6, for comparing it with a fit.
+    """
+    start = float(entries(sample)[sample.count > 0].min())
+    before = cdf(start) if start > -np.inf else 0.0
+    return before + (1 - before) * probability
 
 
 def plotting_positions(sample: Sample) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
-from stats_core.fitting import plotting_positions
+from stats_core.fitting.nonparametric import plotting_positions
 
 
 def test_kaplan_meier_matches_scipy():

@@ -82,3 +82,12 @@ def test_a_million_rows_make_a_small_page(opened):
         assert (
             0 < sum(len(v) for p in plots for layer in p["layers"] for v in layer["data"].values()) < 500_000
         )
+
+
+def test_under_late_entry_a_true_family_lies_on_its_points(opened):
+    lives = (-np.log1p(-np.linspace(0.4, 1, 402)[1:-1])) ** 0.5  # Weibull quantiles, all past the 40% point
+    w = opened(DistributionFitter, sc.Sample(lives, entry=(-np.log(0.6)) ** 0.5), family="weibull")
+    points = layer(page(w)["items"][0], "Data")
+    assert points["y"] == pytest.approx(2 * np.log(points["x"]), abs=0.1)
+    steps = layer(page(w, "curves")["items"][0], "Kaplan–Meier")
+    assert steps["y"] == pytest.approx(-np.expm1(-(steps["x"] ** 2)), abs=0.03)

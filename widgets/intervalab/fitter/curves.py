@@ -18,7 +18,7 @@ from stats_core.base.arrays import Floats
 from stats_core.base.display import percent
 from stats_core.base.errors import collect_warnings, warn
 from stats_core.families import FAMILIES
-from stats_core.fitting import plotting_positions
+from stats_core.fitting.nonparametric import plotting_positions, unconditional
 
 _MODES = {"limited": "Infant mortality alone", "wear-out": "Wear-out alone"}
 _MOST_BANDS = 4
@@ -59,7 +59,8 @@ def _extent(s: FitterSettings, drawn: list[Curve], log: bool, job: Job) -> tuple
 
 def _positions(curve: Curve, job: Job) -> pd.DataFrame:
     sample = curve.fit.sample
-    return job.memo(f"positions {curve.color}", (sample,), lambda: plotting_positions(sample))
+    table = job.memo(f"positions {curve.color}", (sample,), lambda: plotting_positions(sample))
+    return table.assign(probability=unconditional(table["probability"], sample, curve.fit.cdf))
 
 
 def _bands(
@@ -139,7 +140,9 @@ def probability_plot(s: FitterSettings, result: Any, job: Job) -> Plot:
             plot, curve.fit.sample, paper.floor(plot), **({} if len(own) == 1 else {"color": curve.color})
         )
     if fit.sample.truncated:
-        plot.note += " The points are conditional on surviving to the earliest entry."
+        plot.note += " The points include the share that the fit expects to fail before the first entry."
+    if fit.family in ("lfp", "glfp") and s.method == "auto":
+        plot.note += " Both bands can be too narrow; the likelihood-ratio method is slower but safer."
     return plot
 
 
@@ -166,6 +169,7 @@ def functions(s: FitterSettings, result: Any, job: Job) -> list[Item]:
         label, at, share = job.memo(
             f"steps {curve.color}", (curve.fit.sample,), partial(_steps, curve.fit.sample)
         )
+        share = unconditional(share, curve.fit.sample, curve.fit.cdf)
         look = (
             {"color": "ink", "label": label}
             if curve.label == FAMILIES[fit.family].label

@@ -16,7 +16,7 @@ from stats_core import tolerance
 from stats_core.base.display import number, percent
 from stats_core.base.errors import warn
 from stats_core.families import LOCATION_SCALE
-from stats_core.fitting import plotting_positions
+from stats_core.fitting.nonparametric import plotting_positions
 from stats_core.tolerance.requirement import Requirement, claim
 
 _NAMES = {"lower": "Lower tolerance bound", "upper": "Upper tolerance bound"}
