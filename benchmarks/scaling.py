@@ -33,9 +33,12 @@ def factors_by_draws(draws):
     return lambda: sc.tolerance_factors("weibull", 39, 16, draws=draws, rng=FRESH, n_jobs=-1)
 
 
-def interval_by_units(n):
-    sample = sc.Sample(*life_test(n, n // 2))
-    return lambda: sc.tolerance_interval(sample, "weibull", rng=FRESH, n_jobs=-1)
+def interval_by_units(family, lives):
+    def prepare(n):
+        sample = sc.Sample(*lives(n))
+        return lambda: sc.tolerance_interval(sample, family, rng=FRESH, n_jobs=-1)
+
+    return prepare
 
 
 def fiducial(draws):
@@ -54,7 +57,11 @@ JOBS = {
     "GLFP fit and B10 interval, rows": (fitting("glfp"), 100_000),
     "Rank the families, rows": (ranking, 100_000),
     "Tolerance factors, draws": (factors_by_draws, 100_000),
-    "Tolerance interval, units": (interval_by_units, 100_000),
+    "Weibull interval, Type II, units": (
+        interval_by_units("weibull", lambda n: life_test(n, n // 2)),
+        100_000,
+    ),
+    "Lognormal interval, random censoring, units": (interval_by_units("lognormal", field_lives), 100_000),
     "GEV return level, draws": (fiducial, 10_000),
     "Choose among four copulas, pairs": (copula_choice, 32_667),
 }
