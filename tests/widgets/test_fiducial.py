@@ -107,6 +107,8 @@ def test_return_levels_with_gibbs_overlaid(opened):
     assert "Do not trust" in summary(w)
     control(w, "Family").index = 0
     assert (w.result.family, w.result.method, w.overlay) == ("weibull", "ml", None)
+    w.overlay = "gibbs"
+    assert "left out" in page(w)["items"][-1]["html"]
 
 
 def test_a_box_in_the_joint_plot_marks_the_traces(opened):

@@ -59,7 +59,7 @@ def _mark(plot: Plot, s: FiducialSettings, result: Any, job: Job, height: Any = 
 
 def levels(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
     base, quoted = state.base_period(s), state.target(s) == "return_level"
-    longest = 10 ** np.ceil(np.log10(max(1000 * base, 2 * result.sample.n * base, quoted * state.at(s))))
+    longest = 10 ** np.ceil(np.log10(max(500 * base, 2 * result.sample.n * base, quoted * state.at(s))))
     periods = base * (1 + np.geomspace(0.01, longest / base - 1, _POINTS))
     bands = {
         name: _band(s, found, job, f"levels {i}", "return_level", periods)

@@ -83,6 +83,13 @@ def _axis(label: str, values: Floats, confidence: float) -> Axis:
     return Axis(label, limits=(float(low - margin), float(high + margin)))
 
 
+def _widened(axis: Axis, values: Floats) -> Axis:
+    """Room for `values` too, but not so much that the rest is flattened."""
+    low, high = np.array(axis.limits, dtype=float)
+    values = values.clip(low if axis.log else 2 * low - high, 2 * high - low)
+    return replace(axis, limits=(values.min(initial=low), values.max(initial=high)))
+
+
 def _stride(steps: int) -> int:
     return -(-steps // _STEPS)
 
@@ -101,10 +108,7 @@ def _trace(
     warmup = getattr(result, "warmup", {}).get(quantity.arguments[0], values[:, :0])
     whole, first = np.hstack([warmup, values]), burn_in - warmup.shape[1]
     steps = np.arange(0, whole.shape[1], _stride(kept + burn_in))
-    if warmup.size and not axis.log:  # show a bad start, without flattening the rest
-        (low, high), seen = np.array(axis.limits, dtype=float), whole[:, steps[steps < burn_in]]
-        seen = seen.clip(2 * low - high, 2 * high - low)
-        axis = replace(axis, limits=(seen.min(initial=low), seen.max(initial=high)))
+    axis = _widened(axis, warmup[:, :: _stride(kept + burn_in)])  # a bad start is what one looks for
     plot = Plot(
         quantity.label, Axis("Step", False, (0, end), style="whole"), replace(axis, label=""), 0.46, _HEIGHT
     )
@@ -171,6 +175,8 @@ def joint(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
         region = result.region(s.confidence)
         outline = [getattr(region, name) for name in names]
         plot.line(*outline, color="ink", label=f"{percent(s.confidence)} joint region")
+        if region.bounded:
+            plot.x, plot.y = map(_widened, axes, outline)
     beside = [
         replace(_trace(s, result, quantity, values, axis, chosen, False), width=0.5)
         for quantity, values, axis in zip(pair, draws, axes, strict=True)
