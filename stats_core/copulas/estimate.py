@@ -1,7 +1,7 @@
 """Maximum likelihood for one family."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,8 @@ from stats_core.copulas.profile import Profile
 
 _ROAM = 25.0  # how far a margin's working parameter may move in a joint fit
 _VAGUE = 0.5  # a standard error of the log-odds of failing beyond which a margin is barely identified
+# Below this the density does not fade at the edge of its support, and free margins put that edge on a unit.
+_LEAST_CLAYTON = -0.2
 
 #: Called before each evaluation of a slow likelihood; it stops the work by raising.
 Tick = Callable[[], None]
@@ -76,6 +78,11 @@ class Estimate:
             notes.append(
                 f"τ rests on its limit, {tau:.3f}: the data do not rule out that one value fixes the other."
             )
+        if family.least == _LEAST_CLAYTON and tau < _LEAST_CLAYTON + 1e-6:
+            notes.append(
+                f"In a joint fit the {family.label} τ stops at {_LEAST_CLAYTON}, and it rests there. If the "
+                "dependence may be more negative, use 'frank' or 'gaussian'."
+            )
         if "clayton" in family.name and tau < -1 / 3:
             notes.append(
                 f"Below τ = −1/3 the {family.label} density is infinite at the edge of its support, so this "
@@ -126,10 +133,12 @@ def _box(family: Family, likelihood: Likelihood, joint: bool) -> Floats:
 
 @np.errstate(all="ignore")
 def estimate(problem: Problem, family: Family, tick: Tick = lambda: None) -> Estimate:
+    if problem.joint and "clayton" in family.name:
+        family = replace(family, least=_LEAST_CLAYTON)
     found = []
     for likelihood in problem.starts:
         function = _function(family, likelihood, tick)
-        taus = (0.05, 0.35, 0.7, *([-0.3] if family.negative else []))
+        taus = (0.05, 0.35, 0.7, *([max(-0.3, family.least / 2)] if family.negative else []))
         start = max((family.point(tau) for tau in taus), key=function)
         peak = climb(function, start, family.box, tolerance=0.1 if problem.joint else 1e-7)
         if problem.joint:

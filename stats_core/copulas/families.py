@@ -45,12 +45,14 @@ class Family:
     negative: bool
     size: int = 1
     shape: Shape | None = None
+    #: The least τ that is searched, if the family allows negative ones.
+    least: float = -MOST_TAU
 
     @property
     def box(self) -> Floats:
         """The least and the greatest point, as two rows."""
         most = math.atanh(MOST_TAU)
-        ends = [(-most if self.negative else 0.0, most)]
+        ends = [(math.atanh(self.least) if self.negative else 0.0, most)]
         if self.shape:
             ends.append((self.shape.working(self.shape.low), self.shape.working(self.shape.high)))
         return np.array(ends[: self.size]).reshape(-1, 2).T

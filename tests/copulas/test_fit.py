@@ -96,6 +96,14 @@ def test_margins_that_selection_hides_are_called_vague():
         sc.fit_copula(pairs, "clayton", given="both")
 
 
+def test_a_joint_clayton_fit_does_not_climb_the_edge_of_its_support():
+    pairs = watched("survival-clayton", 0.4, 20_000, np.random.default_rng(2), (100, 400), "both")
+    with collect_warnings() as heard:
+        low, high = sc.fit_copula(pairs, "survival-clayton", given="both").interval()
+    assert low < 0.4 < high
+    assert heard
+
+
 def test_empirical_margins_give_the_usual_pseudo_likelihood():
     x, y = lives("gumbel", 0.5, 300, np.random.default_rng(5))
     u, v = stats.rankdata(x) / 301, stats.rankdata(y) / 301
