@@ -92,7 +92,7 @@ def fan(s: CreditSettings, result: Any, job: Job) -> list[Item]:
     plot.line([*step, np.nan, *step], ends, color="ink", dash=True, weight=1, label="Naive interval")
 
     y = Axis("Share of the variance", limits=(0, 1), style="percent")
-    split = Plot("Where the uncertainty comes from", Axis(ahead(s).label, style="whole"), y, width=0.38)
+    split = Plot("Sources of uncertainty", Axis(ahead(s).label, style="whole"), y, width=0.38)
     shares, step = result.shares, step[1:]
     tops = shares.cumsum(axis=1)
     for color, (source, label) in enumerate(SOURCES.items(), 2):
