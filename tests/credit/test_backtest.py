@@ -73,3 +73,9 @@ def test_the_real_panel_runs_through_fit_forecast_and_backtest(bankruptcies):
         result = credit.backtest(model.panel, horizon=1, factors=1, lag=1, **QUICK)
     assert list(result.summary().index) == [2014, 2015, 2016, 2017]
     assert result.area() > 0.75
+
+
+def test_origins_may_be_dates(frame, result):
+    months = pd.period_range("2000-01", periods=100, freq="M")
+    dated = credit.backtest(frame.assign(period=months[frame["period"] - 1]), "2006-04", **QUICK)
+    assert dated.area(origin="2006-04") == result.area(origin=76)

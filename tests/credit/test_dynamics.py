@@ -148,3 +148,8 @@ def test_no_matrix_has_two_sides_of_series():
 def test_impossible_models(panel, options, error, message):
     with pytest.raises(error, match=message):
         credit.fit(panel, **options)
+
+
+def test_a_covariate_that_repeats_at_the_lag_is_named(frame):
+    with pytest.raises(sc.FitError, match="'season' repeats itself at lag 3"):
+        credit.fit(frame.assign(season=frame["period"] % 3))

@@ -111,3 +111,13 @@ def test_the_simulated_market_is_like_the_papers():
     assert defaults == pytest.approx(160, rel=0.3)
     assert exits == pytest.approx(2000, rel=0.1)
     assert np.mean([(frame["period"] == 228).sum() for frame in frames]) == pytest.approx(1100, rel=0.1)
+
+
+def test_a_wild_value_is_reported(frame):
+    with pytest.warns(sc.ResultWarning, match=r"'dtd' has 1 value far .* 1e\+06, for firm 1, period 3"):
+        read(frame.assign(dtd=frame["dtd"].mask(frame.index == 2, 1e6)))
+
+
+def test_covariates_may_have_any_name_but_a_saved_index_is_none():
+    table = small().rename(columns={"debt": "V1", "rate": "10%"}).assign(**{"Unnamed: 0": range(7)})
+    assert read(table).covariates == ("V1", "10%")
