@@ -15,7 +15,7 @@ from stats_core.fiducial.methods import methods_for, start
 from stats_core.fiducial.run import CHAINS, Run
 from stats_core.pivots.quantiles import least_draws
 
-_PREVIEW_EVERY = 0.2  # seconds
+_PREVIEW_EVERY = 0.2  # seconds at first; a long run slows to a fifth of that pace, to spare the browser
 
 
 def compute(s: FiducialSettings, job: Job) -> Any:
@@ -60,10 +60,12 @@ def _grow(
     kept = job.memo(f"{role} runs", inputs, lambda: _start(s, method))
     runs, report = list(kept), job.progress(f"Drawing ({METHODS[method]})")
     steps, burn_in = lengths(runs[0], draws, s.burn_in)
-    enough, shown = least_draws((1 - s.confidence) / 2) / CHAINS, time.monotonic()
+    enough = least_draws((1 - s.confidence) / 2) / CHAINS
+    began = shown = time.monotonic()
     while (done := runs[0].steps) < burn_in + steps:
         report(done, burn_in + steps)
-        if preview and done - burn_in >= enough and time.monotonic() - shown > _PREVIEW_EVERY:
+        due = time.monotonic() - shown > _PREVIEW_EVERY * min(1 + shown - began, 5)
+        if preview and due and done - burn_in >= enough:
             preview(_result(runs, done - burn_in, burn_in, diagnose=False))
             shown = time.monotonic()
         kept[:] = runs = [run.reach(done + 1) for run in runs]
