@@ -197,9 +197,9 @@ class Panel(Printable):
         for name, values in zip(self.covariates, design, strict=True):
             if (wild := far_out(values)).any():
                 yield (
-                    f"{shown(name)} has {plural(wild.sum(), 'value')} far from the rest, which can dominate the "
-                    f"forecast. The first is {values[wild][0]:.4g}, for {place(wild)}. Correct or clip such "
-                    "values, or take logs."
+                    f"{shown(name)} has {plural(wild.sum(), 'value')} far from the rest, which can dominate "
+                    f"the forecast. The first is {values[wild][0]:.4g}, for {place(wild)}. Correct or clip "
+                    "such values, or take logs."
                 )
         last = np.append(np.diff(self.firm) != 0, True)
         if (lost := last & (self.event == NONE) & (self.period < len(self.periods) - 1)).any():
