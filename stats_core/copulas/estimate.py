@@ -100,6 +100,7 @@ class Estimate:
             )
         return notes
 
+    @np.errstate(all="ignore")
     def _vague(self) -> bool:
         assert self.problem.pairs.horizon is not None
         size, end = self.family.size, np.array([np.median(self.problem.pairs.horizon)])

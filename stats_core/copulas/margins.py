@@ -102,6 +102,7 @@ class Parametric(Margin):
         moved = replace(self._fitted._estimate, theta=theta)
         return Parametric(FittedDistribution(self._fitted.sample, (), self._fitted._model, moved))
 
+    @np.errstate(all="ignore")
     def cumulative_hazard(self, x: Floats) -> Floats:
         found = self._fitted._estimate
         return -found.family.logsf(found.axis.forward(x).clip(-1e100, 1e100), self.theta)[0]

@@ -96,6 +96,13 @@ def test_margins_that_selection_hides_are_called_vague():
         sc.fit_copula(pairs, "clayton", given="both")
 
 
+def test_extreme_margins_of_a_selected_file_leak_no_floating_point_warning():
+    pairs = watched("gaussian", 0.3, 40, np.random.default_rng(1), (5000, 9000), "both")
+    with collect_warnings():
+        fit = sc.fit_copula(pairs, "frank", "lomax", "both")
+    assert fit.margins[0].cumulative_hazard(np.zeros(1)) == 0
+
+
 def test_a_joint_clayton_fit_does_not_climb_the_edge_of_its_support():
     pairs = watched("survival-clayton", 0.4, 20_000, np.random.default_rng(2), (100, 400), "both")
     with collect_warnings() as heard:
