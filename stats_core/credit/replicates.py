@@ -12,7 +12,6 @@ from stats_core.credit.counts import Law
 from stats_core.credit.paths import Future, default_probabilities
 
 SOURCES = ("event", "path", "parameter")
-_BLOCK = 20
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,11 @@ class Plan:
     refits: Draws | None = None
     #: A square root of the coefficients' covariance, if they are drawn from the normal approximation.
     roots: Floats | None = None
+
+    @property
+    def block(self) -> int:
+        """How many replicates are simulated together: fewer for many series, to stay in the cache."""
+        return int(np.clip(100_000 // max(len(self.future.group), 1), 4, 20))
 
 
 class Replicates(NamedTuple):
@@ -83,10 +87,10 @@ def run_paths(
     varied = "path" in plan.sources or plan.refits is not None
     chances: Any = np.empty((horizon, size, firms), np.float32) if varied else None
     blocks = iter_blocks(
-        _block, plan, total=size, block=_BLOCK, rng=seed, key=(1,), n_jobs=n_jobs, progress=progress
+        _block, plan, total=size, block=plan.block, rng=seed, key=(1,), n_jobs=n_jobs, progress=progress
     )
     for i, (sums, block_totals, chance) in enumerate(blocks):
-        rows = slice(i * _BLOCK, (i + 1) * _BLOCK)
+        rows = slice(i * plan.block, (i + 1) * plan.block)
         mean += sums
         totals[:, rows] = block_totals
         if varied:
@@ -105,7 +109,9 @@ def _block(size: int, generator: np.random.Generator, plan: Plan) -> tuple[Float
     plain = default_probabilities(future.log_intensities(plan.estimate, shocks))[..., plan.firms]
     chance = plain if "path" in plan.sources else None
     if plan.refits is not None:
-        sets = plan.refits.take((block_number(generator) * _BLOCK + np.arange(size)) % len(plan.refits.root))
+        sets = plan.refits.take(
+            (block_number(generator) * plan.block + np.arange(size)) % len(plan.refits.root)
+        )
         if plan.roots is not None:
             errors = plan.roots @ generator.standard_normal((*sets.coefficients.shape, 1))
             sets = sets._replace(coefficients=sets.coefficients + errors[..., 0])
