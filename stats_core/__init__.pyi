@@ -1,6 +1,7 @@
 from . import copulas as copulas
 from . import credit as credit
 from . import data as data
+from . import fiducial as fiducial
 from . import tolerance as tolerance
 from .base.errors import DataError as DataError
 from .base.errors import FitError as FitError
