@@ -10,9 +10,9 @@ from .base.interval import Interval as Interval
 from .copulas import fit_copula as fit_copula
 from .copulas import select_copula as select_copula
 from .data import datasets as datasets
-from .data import read_sample as read_sample
-from .data import read_table as read_table
 from .data.components import Components as Components
+from .data.convert import read_sample as read_sample
+from .data.files.table import read_table as read_table
 from .data.pairs import Pairs as Pairs
 from .data.sample import Sample as Sample
 from .fiducial import Chains as Chains

@@ -64,7 +64,26 @@ def goodness(rng):
     return sc.fit(sc.datasets.load("generator_fans"), "weibull").goodness_of_fit(draws=199, rng=rng).pvalue
 
 
-@pytest.mark.parametrize("job", [factors, coverage, goodness])
+def return_level(rng):
+    return tuple(
+        sc.fiducial_draws(sc.datasets.load("port_pirie"), "gev", rng=rng).interval("return_level", 100)
+    )
+
+
+def copula_bootstrap(rng):
+    return tuple(
+        sc.fit_copula(sc.datasets.load("retinopathy"), "gumbel")
+        .bootstrap(100, rng)
+        .interval("tau", None, 0.8)
+    )
+
+
+def defaults(rng):
+    model = sc.credit.fit(sc.credit.simulate_market(1200, 100, rng=1))
+    return model.forecast(replicates=200, refits=15, rng=rng).firms
+
+
+@pytest.mark.parametrize("job", [factors, coverage, goodness, return_level, copula_bootstrap, defaults])
 def test_a_seed_gives_the_numbers_of_one_process(client, job):
     before = tasks_run(client)
     with joblib.parallel_config(backend="dask"):

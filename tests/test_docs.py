@@ -10,6 +10,8 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import pytest
 
+from scripts import api_page
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 TUTORIALS = sorted((ROOT / "tutorials").glob("*.ipynb"))
@@ -101,3 +103,7 @@ def test_tutorials_are_small_and_readable_without_a_kernel(path):
             text = output.data.get("text/html") or output.data.get("text/plain")
             assert text, "an output has neither text nor HTML"
             assert not re.search(r" at 0x|\(children=", text), "an output shows an object, not a summary"
+
+
+def test_the_api_page_is_current():
+    assert api_page.PAGE.read_text(encoding="utf-8") == api_page.page(), "run scripts/api_page.py"

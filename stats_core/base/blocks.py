@@ -39,6 +39,12 @@ def stream(seed: int, *key: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
 
 
+def block_number(generator: np.random.Generator) -> int:
+    """The place of the block to which `iter_blocks` gave this stream."""
+    seeds: Any = generator.bit_generator.seed_seq
+    return int(seeds.spawn_key[-1])
+
+
 @contextmanager
 def reporter(progress: Progress, total: int) -> Iterator[Callable[[int], None]]:
     """A function to call with the amount of work done so far."""
@@ -60,23 +66,25 @@ def iter_blocks(
     block: int,
     rng: Rng,
     key: tuple[int, ...] = (),
+    skip: int = 0,
     n_jobs: int | None = None,
     progress: Progress = None,
 ) -> Iterator[T]:
     """Yield ``task(size, generator, *shared)`` in order, for blocks whose sizes add up to `total`.
 
     Block i draws from ``stream(seed, *key, i)``; give each stage of one computation its own `key`.
+    To go on with an earlier run, `skip` the blocks that it made.
     """
     check_jobs(n_jobs)
     seed = seed_of(rng)
-    starts = range(0, total, block)
+    starts = range(skip * block, total, block)
     run, work = _dispatch(_Work(task, shared))
     calls = (
         joblib.delayed(run)(work, min(block, total - start), stream(seed, *key, i))
-        for i, start in enumerate(starts)
+        for i, start in enumerate(starts, skip)
     )
     with reporter(progress, total) as report:
-        report(0)
+        report(min(skip * block, total))
         results = joblib.Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")(calls)
         try:
             for start, result in zip(starts, results, strict=True):

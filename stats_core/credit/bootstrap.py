@@ -46,12 +46,6 @@ class Draws(NamedTuple):
         return type(self)(*(part[rows] for part in self))
 
 
-def block_number(generator: np.random.Generator) -> int:
-    """The place of the block to which `iter_blocks` gave this stream."""
-    seeds: Any = generator.bit_generator.seed_seq
-    return int(seeds.spawn_key[-1])
-
-
 class Bootstrap:
     """Keeps the refits of the latest seed and method. A run that was stopped goes on where it was."""
 
@@ -66,7 +60,7 @@ class Bootstrap:
         needed, done = -(-size // _BLOCK), len(blocks)
         if done < needed:
             weighted = self._intensities if method == "weights" else None
-            shared = self._dynamics, self._intensities.coefficients, weighted, done
+            shared = self._dynamics, self._intensities.coefficients, weighted
             run = iter_blocks(
                 _refit,
                 *shared,
@@ -74,12 +68,12 @@ class Bootstrap:
                 block=_BLOCK,
                 rng=seed,
                 key=(0,),
+                skip=done,
                 n_jobs=n_jobs,
                 progress=progress,
             )
-            for i, block in enumerate(run):
-                if block is not None:
-                    blocks[i] = block
+            for i, block in enumerate(run, done):
+                blocks[i] = block
         draws = Draws.join([blocks[i] for i in range(needed)]).take(slice(size))
         if (stuck := size - int(draws.converged.sum())) > size / 20:
             warn(
@@ -95,10 +89,7 @@ def _refit(
     dynamics: Dynamics,
     coefficients: Floats,
     weighted: Intensities | None,
-    done: int,
-) -> Draws | None:
-    if block_number(generator) < done:
-        return None
+) -> Draws:
     sets = []
     for _ in range(size):
         at, converged = dynamics.refit(generator)

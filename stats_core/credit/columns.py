@@ -9,8 +9,16 @@ import pandas as pd
 
 from stats_core.base.arrays import Ints
 from stats_core.base.errors import DataError
-from stats_core.data import as_numbers, find_column
-from stats_core.data.columns import distinct, is_missing, listed, plain, refuse, shown
+from stats_core.data.columns import (
+    as_numbers,
+    distinct,
+    find_column,
+    is_missing,
+    listed,
+    plain,
+    refuse,
+    shown,
+)
 from stats_core.data.names import fold, is_label, is_unnamed, vocabulary, words
 
 NONE, DEFAULT, OTHER_EXIT = range(3)

@@ -12,8 +12,7 @@ from stats_core.base.arrays import Floats, frozen
 from stats_core.base.display import Printable, number, percent
 from stats_core.base.errors import DataError, warn
 from stats_core.credit.counts import Law
-from stats_core.data import find_column
-from stats_core.data.columns import shown
+from stats_core.data.columns import find_column, shown
 
 _LEAST_IN_TAIL = 5
 

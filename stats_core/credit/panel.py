@@ -21,8 +21,8 @@ from stats_core.credit.columns import (
 )
 from stats_core.credit.periods import find_period, read_periods
 from stats_core.credit.rows import SortedRows, far_out
-from stats_core.data import read_table
 from stats_core.data.columns import distinct, missing_rows, plain, refuse, shown
+from stats_core.data.files.table import read_table
 
 
 @dataclass(frozen=True, repr=False, eq=False)

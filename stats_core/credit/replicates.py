@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from stats_core.base.arrays import Floats, Ints
-from stats_core.base.blocks import Progress, iter_blocks, stream
-from stats_core.credit.bootstrap import Draws, block_number
+from stats_core.base.blocks import Progress, block_number, iter_blocks, stream
+from stats_core.credit.bootstrap import Draws
 from stats_core.credit.counts import Law
 from stats_core.credit.paths import Future, default_probabilities
 

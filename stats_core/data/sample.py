@@ -237,7 +237,7 @@ def as_sample(data: Any) -> Sample:
 
     Examples
     --------
-    >>> from stats_core.data import as_sample
+    >>> from stats_core.data.sample import as_sample
     >>> as_sample([410, 620, "880+"])
     Sample of 'value': 3 units, 2 observed, 1 right censored (Type I)
     """

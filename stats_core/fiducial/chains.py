@@ -12,7 +12,7 @@ from stats_core.base.checks import check_choice, check_whole
 from stats_core.base.display import plural
 from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
-from stats_core.data import find_column
+from stats_core.data.columns import find_column
 from stats_core.fiducial.diagnostics import doubts
 from stats_core.fiducial.tails import limits, tail_share
 from stats_core.fiducial.trace import Trace, interval_table, named

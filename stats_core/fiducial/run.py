@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stats_core.base.arrays import Floats
-from stats_core.base.blocks import Progress, check_jobs, iter_blocks, stream
+from stats_core.base.blocks import Progress, check_jobs, iter_blocks
 from stats_core.fiducial.failures import Failures
 
 CHAINS = 4
@@ -54,19 +54,11 @@ class Run:
     def reach(self, steps: int, n_jobs: int | None = None, progress: Progress = None) -> "Run":
         """This run, continued until each chain has at least `steps` draws."""
         check_jobs(n_jobs)
-        blocks, missing = list(self.blocks), -(-steps // STEPS) - len(self.blocks)
-        if missing <= 0:
+        if steps <= self.steps:
             return self
-        shared = (self.sampler, self.seed, len(blocks))
-        for drawn in iter_blocks(
-            _draw,
-            *shared,
-            total=missing * BLOCK,
-            block=BLOCK,
-            rng=self.seed,
-            n_jobs=n_jobs,
-            progress=progress,
-        ):
+        blocks, total = list(self.blocks), -(-steps // STEPS) * BLOCK
+        how: Any = {"rng": self.seed, "skip": len(blocks), "n_jobs": n_jobs, "progress": progress}
+        for drawn in iter_blocks(_draw, self.sampler, total=total, block=BLOCK, **how):
             blocks.append(self.sampler.follow(drawn, blocks[-1] if blocks else None))
         return replace(self, blocks=tuple(blocks))
 
@@ -76,7 +68,5 @@ class Run:
         return flat.reshape(len(flat), -1, CHAINS).transpose(0, 2, 1)
 
 
-def _draw(size: int, generator: Any, sampler: Sampler, seed: int, done: int) -> Floats:
-    # `iter_blocks` counts from 0, but a continued run needs the streams after those that it has used.
-    (index,) = generator.bit_generator.seed_seq.spawn_key
-    return sampler.draw(stream(seed, done + index) if done else generator)
+def _draw(size: int, generator: np.random.Generator, sampler: Sampler) -> Floats:
+    return sampler.draw(generator)

@@ -42,6 +42,12 @@ def test_a_seed_gives_one_answer_for_any_number_of_workers():
     np.testing.assert_array_equal(run(rng=np.int64(1), n_jobs=-1), run())
 
 
+def test_a_run_can_go_on_where_another_stopped():
+    seen = []
+    np.testing.assert_array_equal(run(skip=1, progress=lambda done, _: seen.append(done)), run()[10:])
+    assert seen == [10, 20, 25]
+
+
 def test_blocks_keys_and_seeds_have_their_own_streams():
     values = np.concatenate([run(), run(key=(0,)), run(key=(1,)), run(rng=2), run(rng=None), run(rng=None)])
     assert np.unique(values).size == values.size

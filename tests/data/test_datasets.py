@@ -4,7 +4,8 @@ import pytest
 from scipy import stats
 
 import stats_core as sc
-from stats_core.data import as_sample, datasets, split_groups
+from stats_core.data import datasets, split_groups
+from stats_core.data.sample import as_sample
 
 CATALOG = datasets.catalog()
 

@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 import stats_core as sc
-from stats_core.data import as_flags, as_numbers, find_column, recognise, split_groups
+from stats_core.data import recognise, split_groups
+from stats_core.data.columns import as_numbers, find_column
+from stats_core.data.status import as_flags
 
 X, Y, FLAG, COUNT = [4.5, 6.0, 8.5, 9.0], [5.0, 7.0, 9.5, 12.0], [1, 0, 1, 0], [3, 1, 7, 20]
 

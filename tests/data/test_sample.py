@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import stats_core as sc
-from stats_core.data import as_sample
+from stats_core.data.sample import as_sample
 
 INF = np.inf
 

@@ -1,6 +1,7 @@
 """What a widget would show, and the controls that a user would touch, without a browser."""
 
 import html
+import json
 import re
 
 import ipywidgets
@@ -28,6 +29,7 @@ def page(widget, view=None):
     if view:
         widget.view = view
     widget._engine.settle()
+    json.dumps(widget._canvas.page, default=bytes.hex, allow_nan=False)  # or it could not reach a browser
     return widget._canvas.page
 
 

@@ -37,7 +37,7 @@ def _no_data(s: Any) -> bool:
 
 def _reads_a_table(s: Any) -> bool:
     """Also while the table does not open, since the length of the warranty may be what it lacks."""
-    return _has_data(s) or s._picker._given is not None
+    return _has_data(s) or s._picker.has_table
 
 
 def _has_many(s: Any) -> bool:
@@ -82,7 +82,7 @@ def _reading(keyword: str) -> tuple[Any, Any]:
         value = source_of(s).columns.get(keyword)
         return value if isinstance(value, int | float) and not isinstance(value, bool) else None
 
-    return get, lambda s, value: s._picker._choose_columns({keyword: value})
+    return get, lambda s, value: s._picker.reread({keyword: value})
 
 
 def _setter(trait: str) -> Any:
@@ -175,7 +175,6 @@ class CopulaExplorer(CopulaSettings, Workbench):
                 raise TypeError("tau is estimated from the data. Give either data, or tau.")
             data = None
         super().__init__(data, **settings)
-        self._picker._message.observe(lambda _: self._controls.refresh(), "value")
 
     @traitlets.observe("clicked")
     def _open_pair(self, change: Any) -> None:

@@ -9,7 +9,7 @@ from intervalab.shell.code import Name, call
 from intervalab.shell.source import Origin, Reader
 from stats_core import DataError, credit
 from stats_core.credit.columns import many, recognise_columns
-from stats_core.data import find_column
+from stats_core.data.columns import find_column
 from stats_core.data.names import words
 
 # The title, the numbers of firms and periods, and the seed.

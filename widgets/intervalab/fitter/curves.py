@@ -76,7 +76,7 @@ def _bands(
     both = curve.fit.family in ("lfp", "glfp") and s.method == "auto"
     methods = [s.method] if not both else ["wald"] if target == "hazard" else ["tangent", "wald"]
     for method in methods:
-        how = asked(s) | {"method": method, "progress": job.progress("Band")}
+        how: dict[str, Any] = asked(s) | {"method": method, "progress": job.progress("Band")}
         inputs = (curve.fit, x[0], x[-1], asked(s))
         try:
             with collect_warnings():  # an open end shows in the plot itself

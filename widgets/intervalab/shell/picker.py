@@ -33,7 +33,7 @@ class Picker:
         )
         self._message = widgets.HTML()
         self._answers = styled(widgets.Box(), "ivl-chips")
-        self._columns = ColumnChooser(reader, self._choose_columns)
+        self._columns = ColumnChooser(reader, self.reread)
         panel = styled(widgets.VBox([self._inputs(), self._columns.box]), "ivl-picker")
         self._toggle.observe(lambda change: show(panel, change.new), "value")
         for part in (panel, self._message, self._answers):
@@ -76,8 +76,17 @@ class Picker:
         if text.strip():
             self.request(text.strip().strip('"'))
 
-    def _choose_columns(self, roles: dict[str, Any]) -> None:
+    def reread(self, roles: dict[str, Any]) -> None:
+        """Open the same table again, with these keywords changed."""
         self.request(self._given, **{**self._options, **roles})
+
+    @property
+    def has_table(self) -> bool:
+        """Whether there is something to `reread`, be it data that did not open."""
+        return self._given is not None
+
+    def on_message(self, heard: Callable[[], None]) -> None:
+        self._message.observe(lambda _: heard(), "value")
 
     def request(self, given: Any, **options: Any) -> None:
         """Open `given` in the background."""
@@ -134,7 +143,7 @@ class Picker:
         argument, buttons = error.argument, []
         for choice in error.choices[:12]:
             button = widgets.Button(description=_answer(argument, choice))
-            button.on_click(lambda _, choice=choice: self._choose_columns({argument: choice}))
+            button.on_click(lambda _, choice=choice: self.reread({argument: choice}))
             buttons.append(styled(button, "ivl-answer"))
         return tuple(buttons)
 

@@ -10,7 +10,9 @@ import stats_core as sc
 from intervalab.shell.code import Name, call
 from intervalab.shell.source import Reader
 from stats_core.base.display import plural
-from stats_core.data import as_sample, find_column, recognise, split_groups
+from stats_core.data import recognise, split_groups
+from stats_core.data.columns import find_column
+from stats_core.data.sample import as_sample
 
 _MOST_GROUPS = 24
 

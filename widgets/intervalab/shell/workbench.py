@@ -81,6 +81,7 @@ class Workbench(widgets.VBox):
         self._controls.refresh()
         self._engine.compute(self._unopened)
         self.observe(self._changed, names)
+        self._picker.on_message(controls.refresh)
 
     @property
     def result(self) -> Any:

@@ -123,7 +123,12 @@ def families(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     finite = ends[np.isfinite(ends)]
     x = Axis(s.data.name, log=bool(finite.min() > 0 and finite.max() > 30 * finite.min()))
     plot = interval_chart(
-        "How much rests on the family", x, labels[found.index], *ends.T, found.index == s.family
+        "How much rests on the family",
+        x,
+        labels[found.index],
+        found["low"],
+        found["high"],
+        found.index == s.family,
     )
     if limits := [*specification(s).values()]:
         plot.vertical(limits, color="alert", dash=True, label="Specification")
