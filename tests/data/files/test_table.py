@@ -122,7 +122,7 @@ def test_names_are_made_up_or_made_different():
         (b"life in hours censored\n1.5 1\n2.5 0\n", "header has 4 words"),
         (b'hours,note\n1,"a\n2,b\n', "quotation mark"),
         (b'hours,note\n1,a\n2,"\n3,"\n4,b\n', "quotation mark"),
-        (gzip.compress(b"x\n1\n"), "gzip"),
+        (gzip.compress(b"x\n1\n", mtime=0), "gzip"),
         (bytes(range(256)), "binary"),
         (b"<html><table></table></html>", "HTML"),
         (b"PK\x03\x04 cut short", "workbook"),
