@@ -12,6 +12,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.browser.jobs import handle
 from tests.browser.lab import open_lab
 
+PAUSE = 200  # milliseconds between a repaint and the next key
 MILLION = "sc.Sample(100 * rng.weibull(1.5, 10**6), event=rng.random(10**6) < 0.5)"
 
 # Each widget as it is opened, with the sliders and menus to try.
@@ -26,12 +27,20 @@ CASES = {
 }
 
 # Times run from a key press, or from `start`, to the first frame after a current result was painted.
+# They come as a promise, because polling for them would take a core from what is being timed.
 STOPWATCH = """() => {
-    window.start = () => Object.assign(window, { began: performance.now(), took: null });
+    let began, stop;
+    window.start = () => {
+        began = performance.now();
+        window.took = new Promise((resolve, reject) => {
+            stop = resolve;
+            setTimeout(reject, 60000, new Error("Nothing was painted"));
+        });
+    };
     addEventListener("keydown", window.start, true);
     addEventListener("ivl-painted", ({ target }) => requestAnimationFrame(() => setTimeout(() => {
         if (target.querySelector(".ivl-plot") && !target.matches(".ivl-stale")) {
-            window.took ??= (performance.now() - window.began) / 1000;
+            stop((performance.now() - began) / 1000);
         }
     })));
 }"""
@@ -45,7 +54,7 @@ print(psutil.Process().memory_info().rss, threading.active_count(), len(_instanc
 
 
 def painted(lab):
-    took = lab.page.wait_for_function("window.took", polling=50).json_value()
+    took = lab.page.evaluate("window.took")
     lab.settled()
     return took
 
@@ -57,18 +66,21 @@ def first_plot(lab, code):
     return painted(lab)
 
 
-def repaint(lab, label, moves=12):
+def repaint(lab, label, moves=30):
     """The median wait after a step of a slider or a menu, up to its end and then back."""
     control, keys = handle(lab, label), ("ArrowRight", "ArrowLeft")
     if not control.count():
         control, keys = lab.page.get_by_label(label, exact=True), ("ArrowDown", "ArrowUp")
     place = "el => el.ariaValueNow ?? el.selectedIndex"
     end = "el => el.ariaValueMax ?? el.length - 1"
+    control = control.element_handle()
+    control.focus()
     waits, key = [], keys[0]
     for _ in range(moves):
         now = float(control.evaluate(place))
         key = keys[1] if now == float(control.evaluate(end)) else keys[0] if now == 0 else key
-        control.press(key)
+        lab.page.wait_for_timeout(PAUSE)
+        lab.page.keyboard.press(key)
         waits.append(painted(lab))
     return statistics.median(waits)
 

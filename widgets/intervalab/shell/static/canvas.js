@@ -132,7 +132,10 @@ function render({ model, el }) {
     model.on(`change:${trait}`, handler);
     handler();
   }
-  const unwatch = watchTheme(handlers.page);
+  const unwatch = watchTheme(() => {
+    view.list.forget();
+    view.showPage();
+  });
   return () => {
     view.request.aborted = true;
     for (const [trait, handler] of Object.entries(handlers)) model.off(`change:${trait}`, handler);

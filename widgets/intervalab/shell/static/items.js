@@ -16,11 +16,24 @@ class NoteItem {
 
 const KINDS = { plot: PlotItem, table: TableItem, note: NoteItem };
 
+// Whether two descriptions are equal, down to the bytes of their columns.
+function same(a, b) {
+  if (!a || !b || typeof a !== "object" || typeof b !== "object") return a === b;
+  if (a instanceof DataView) {
+    if (a.byteLength !== b.byteLength) return false;
+    for (let i = 0; i < a.byteLength; i++) if (a.getUint8(i) !== b.getUint8(i)) return false;
+    return true;
+  }
+  const keys = Object.keys(a);
+  return keys.length === Object.keys(b).length && keys.every((key) => same(a[key], b[key]));
+}
+
 export class ItemList {
   // `host` offers bokeh(), a promise of BokehJS, and set(trait, value).
   constructor(host) {
     this.host = host;
     this.items = [];
+    this.drawn = [];
     this.node = element("div", { class: "ivl-items" });
   }
 
@@ -37,7 +50,14 @@ export class ItemList {
       }
       this.items[i].node.style.setProperty("--ivl-share", spec.width);
     });
-    return Promise.all(specs.map((spec, i) => this.items[i].update(spec)));
+    const before = this.drawn;
+    this.drawn = specs;
+    return Promise.all(specs.map((spec, i) => same(spec, before[i]) || this.items[i].update(spec)));
+  }
+
+  // Have the next update draw every item, changed or not.
+  forget() {
+    this.drawn = [];
   }
 
   drop(from = 0) {
