@@ -12,7 +12,6 @@ from stats_core.credit.dynamics import Dynamics
 from stats_core.credit.intensity import Intensities
 
 METHODS = ("normal", "weights")
-_BLOCK = 5
 
 
 class Draws(NamedTuple):
@@ -57,15 +56,14 @@ class Bootstrap:
         key, blocks = self._kept
         if key != (seed, method):
             self._kept = (seed, method), (blocks := {})
-        needed, done = -(-size // _BLOCK), len(blocks)
-        if done < needed:
+        if (done := len(blocks)) < size:
             weighted = self._intensities if method == "weights" else None
             shared = self._dynamics, self._intensities.coefficients, weighted
             run = iter_blocks(
                 _refit,
                 *shared,
-                total=needed * _BLOCK,
-                block=_BLOCK,
+                total=size,
+                block=1,  # a refit can take seconds, and work stops only between blocks
                 rng=seed,
                 key=(0,),
                 skip=done,
@@ -74,7 +72,7 @@ class Bootstrap:
             )
             for i, block in enumerate(run, done):
                 blocks[i] = block
-        draws = Draws.join([blocks[i] for i in range(needed)]).take(slice(size))
+        draws = Draws.join([blocks[i] for i in range(size)])
         if (stuck := size - int(draws.converged.sum())) > size / 20:
             warn(
                 f"EM did not converge in {stuck} of {size} refits, so intervals may be too narrow. "
@@ -84,16 +82,11 @@ class Bootstrap:
 
 
 def _refit(
-    size: int,
+    _size: int,
     generator: np.random.Generator,
     dynamics: Dynamics,
     coefficients: Floats,
     weighted: Intensities | None,
 ) -> Draws:
-    sets = []
-    for _ in range(size):
-        at, converged = dynamics.refit(generator)
-        sets.append(
-            Draws.of(dynamics, at, weighted.reweight(generator) if weighted else coefficients, converged)
-        )
-    return Draws.join(sets)
+    at, converged = dynamics.refit(generator)
+    return Draws.of(dynamics, at, weighted.reweight(generator) if weighted else coefficients, converged)

@@ -41,6 +41,11 @@ def check_sources(sources: Any) -> tuple[str, ...]:
     return tuple(source for source in SOURCES if source in chosen)
 
 
+def least_replicates(confidence: float) -> int:
+    """Enough for one to fall beyond each end of the interval."""
+    return int(np.ceil(2 / (1 - confidence) - 1e-6))
+
+
 def check_replicates(replicates: Any, horizon: int, firms: int, confidence: float) -> int:
     size = check_whole("replicates", replicates, least=2, most=10**6)
     if size * horizon * firms > _MOST_CELLS:
@@ -48,10 +53,10 @@ def check_replicates(replicates: Any, horizon: int, firms: int, confidence: floa
             f"replicates: {size:,} of {plural(firms, 'firm')} over {plural(horizon, 'step')} would take "
             f"{size * horizon * firms / 2.5e8:,.0f} GB. Use at most {_MOST_CELLS // (horizon * firms):,}."
         )
-    if size * (1 - confidence) < 2 - 1e-9:
+    if size < (least := least_replicates(confidence)):
         raise DataError(
-            f"replicates: expected at least {np.ceil(2 / (1 - confidence) - 1e-6):,.0f} for a confidence of "
-            f"{percent(confidence)}, got {size:,}."
+            f"replicates: expected at least {least:,} for a confidence of {percent(confidence)}, "
+            f"got {size:,}."
         )
     return size
 

@@ -153,7 +153,7 @@ def test_refits_are_kept_and_a_stopped_run_goes_on(panel, monkeypatch):
         model.forecast(replicates=20, rng=1, progress=stop)
     resumed = model.forecast(replicates=20, rng=1)
     model.forecast(6, {"tbill": 1}, replicates=20, rng=1)
-    assert len(calls) == 25  # only the block in hand was lost
+    assert len(calls) == 21  # only the refit in hand was lost
     pd.testing.assert_frame_equal(resumed.firms, credit.fit(panel).forecast(replicates=20, rng=1).firms)
 
 

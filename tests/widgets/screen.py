@@ -8,10 +8,11 @@ import ipywidgets
 import numpy as np
 
 
-def parts(widget):
-    yield widget
-    for child in getattr(widget, "children", ()):
-        yield from parts(child)
+def parts(widget, hidden=True):
+    if hidden or widget.layout.display != "none":
+        yield widget
+        for child in getattr(widget, "children", ()):
+            yield from parts(child, hidden)
 
 
 def control(widget, label):

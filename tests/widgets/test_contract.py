@@ -14,7 +14,7 @@ from ipywidgets.widgets.widget import _instances
 import intervalab
 import stats_core as sc
 from tests.widgets.hostile import NAMES, hostile_table
-from tests.widgets.screen import control, errors, page, run_code, summary, words
+from tests.widgets.screen import control, errors, page, parts, run_code, summary, words
 
 every_widget = pytest.mark.parametrize("name", intervalab.__all__)
 
@@ -82,6 +82,19 @@ def test_settings_are_validated_and_can_be_linked(opened, name):
     assert w.confidence == 0.8
     w.cancel()
     slider.close()
+
+
+@every_widget
+def test_both_ends_of_every_slider_give_a_result(opened, name):
+    w = opened(getattr(intervalab, name), **({"refits": 2} if name == "DefaultRiskPanel" else {}))
+    sliders = [part for part in parts(w._controls.box, hidden=False) if type(part) is ipywidgets.IntSlider]
+    assert sliders
+    for slider in sliders:
+        start = slider.value
+        for end in (0, slider.max):
+            slider.value = end
+            assert errors(w) == [], slider.description
+        slider.value = start
 
 
 @every_widget

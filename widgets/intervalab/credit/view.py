@@ -7,7 +7,7 @@ from intervalab.credit.state import CreditSettings, column, compute, script, ste
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
 from intervalab.shell.workbench import Workbench
-from stats_core.credit.request import check_links
+from stats_core.credit.request import check_links, least_replicates
 
 _HORIZONS = (*range(1, 25), 30, 36, 48, 60)
 _MOST_SECTORS = 100
@@ -54,6 +54,10 @@ def _portfolio(w: Any) -> Any:
     return "Your list" if isinstance(w.portfolio, list) else w.portfolio
 
 
+def _levels(w: Any) -> list[float]:
+    return [level for level in LEVELS if least_replicates(level) <= w.replicates] or [LEVELS[0]]
+
+
 def _controls(add: Controls) -> None:
     scenarios = (shocks.name_of, _choose_scenario)
     add.choice(scenarios, "Scenario", lambda w: {name: name for name in shocks.offered(w)})
@@ -66,7 +70,7 @@ def _controls(add: Controls) -> None:
 
     add.row()
     add.slider((steps, lambda w, horizon: setattr(w, "horizon", horizon)), "Horizon", _HORIZONS)
-    add.slider("confidence", "Confidence", LEVELS)
+    add.slider("confidence", "Confidence", _levels, tip="More replicates allow a higher confidence")
     portfolio = (_portfolio, lambda w, label: setattr(w, "portfolio", label))
     add.choice(
         portfolio,
@@ -82,7 +86,7 @@ def _controls(add: Controls) -> None:
     add.choice("factors", "Factors", _AUTO | {k: str(k) for k in range(7)})
     add.choice("lag", "Differences", _AUTO | {0: "None: levels", 1: "At lag 1", 3: "At lag 3"})
     add.choice("bootstrap", "Coefficients", {"normal": "Normal approximation", "weights": "Random weights"})
-    add.number("replicates", "Futures")
+    add.number("replicates", "Replicates", tip="How many futures are simulated")
     add.number("refits", "Refits", tip="How often the covariate model is refitted to a simulated history")
 
     def exposed(w: Any) -> bool:
