@@ -5,7 +5,8 @@ import pandas as pd
 
 from stats_core.base.arrays import Flags
 from stats_core.base.checks import check_choice
-from stats_core.base.errors import DataError
+from stats_core.base.display import plural
+from stats_core.base.errors import DataError, warn
 from stats_core.data.files.cells import typed_columns
 from stats_core.data.files.layout import Row, column_names
 from stats_core.data.files.source import Source, decode, fetch
@@ -91,6 +92,8 @@ def _without_gaps(frame: pd.DataFrame, header: Row | None) -> pd.DataFrame:
         empty[empty] = _holds(frame[i][empty], "")
         repeats[repeats] = _holds(frame[i][repeats], given[i])
     kept = [i for i in frame if given[i] or not _holds(frame[i], "").all()]
+    if len(kept) == 1 and (gaps := int(np.trim_zeros(~empty).size - (~empty).sum())):
+        warn(f"Left out {plural(gaps, 'empty row')} between the values. Write NA where a value is missing.")
     frame = frame.loc[~(empty | repeats), kept].reset_index(drop=True)
     frame.columns = column_names([given[i] for i in kept], len(kept))
     return frame

@@ -29,6 +29,8 @@ def read_text(
         raise DataError("The file is empty.")
     if "\n" not in text.lstrip() and header is None:
         text = _list_as_column(text.strip(), delimiter)
+    if not re.search(r"[,;\t]", text):  # a CSV writer's mark for a missing value in a single column
+        text = re.sub(r'(?m)^""$', "NA", text)
     blank = text.count("\n", 0, len(text) - len(text.lstrip()))
     lines = _first_lines(text, HEAD + blank)
     delimiter = find_delimiter(lines, decimal) if delimiter is None else check_delimiter(delimiter)

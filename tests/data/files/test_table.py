@@ -89,6 +89,20 @@ def test_a_change_of_form_far_down_the_file_is_seen(late, expected):
     assert columns("x;y\n" + "12;a\n" * 500 + f"{late};a\n")[0][-1] == expected
 
 
+@pytest.mark.parametrize("place", [0, 1, 3])
+def test_a_missing_value_that_pandas_wrote_in_a_single_column_is_kept(place):
+    frame = pd.DataFrame({"hours": [1.5, 2.5, 3.5, 4.5]}).drop(place).reindex(range(4))
+    for ending in ("\n", "\r\n"):
+        content = frame.to_csv(index=False, lineterminator=ending).encode()
+        pd.testing.assert_frame_equal(sc.read_table(content), frame)
+
+
+def test_gaps_in_a_single_column_are_announced():
+    for content in (b"hours\n1.5\n\n2.5\n\n3.5\n\n", workbook(a=[["hours"], [1.5], [], [2.5], [], [3.5]])):
+        with pytest.warns(sc.ResultWarning, match="2 empty rows between"):
+            assert sc.read_table(content)["hours"].tolist() == [1.5, 2.5, 3.5]
+
+
 def test_names_are_made_up_or_made_different():
     assert list(sc.read_table(b"x,x,\n1,2,3\n")) == ["x", "x (2)", "column 3"]
 
@@ -135,7 +149,7 @@ def test_names_are_made_up_or_made_different():
     ids=lambda value: str(value)[:30],
 )
 def test_refusals_name_the_cause(content, cause):
-    with pytest.raises(sc.DataError, match=cause):
+    with pytest.raises(sc.DataError, match=cause), collect_warnings():
         sc.read_sample(content)
 
 
@@ -203,8 +217,9 @@ def test_workbook_cells_keep_their_types():
 
 
 def test_error_cells_in_a_workbook_are_announced():
-    with pytest.warns(sc.ResultWarning, match="#DIV/0!"):
+    with collect_warnings() as heard:
         assert sc.read_sample(workbook(a=[["x"], [1], ["#DIV/0!"], [3]])).lower.tolist() == [1, 3]
+    assert "#DIV/0!" in heard[0]
 
 
 PIECES = [
