@@ -110,6 +110,28 @@ def test_clicks_keys_and_themes(lab):
     assert lab.page.evaluate("[Bokeh.index.roots.length, Bokeh.documents.length]") == [1, 1]
 
 
+def test_the_toolbar_hides_no_data_and_resets_a_zoom(lab):
+    lab.run(EXPLORER.format(""))
+    span = """frame => {
+        const { x_range } = [...Bokeh.index.roots].find((root) => frame.contains(root.el)).model;
+        return x_range.end - x_range.start;
+    }"""
+    plot = lab.page.locator(".ivl-plot").first
+    whole = plot.evaluate(span)
+    hover_point(lab, 20, 0.03)
+    lab.page.mouse.down()
+    hover_point(lab, 40, 0.01)
+    lab.page.mouse.up()
+    lab.settled()
+    assert plot.evaluate(span) == pytest.approx(20, abs=1)
+    assert (
+        plot.locator(".bk-inner").evaluate("el => getComputedStyle(el).backgroundColor") == "rgba(0, 0, 0, 0)"
+    )
+    plot.get_by_title("Reset").click()
+    lab.settled()
+    assert plot.evaluate(span) == whole
+
+
 def test_names_stay_text_in_page_tooltip_code_csv_and_report(lab):
     cables = sc.datasets.load("cable_insulation")
     groups = cables.iloc[:, 0].map({"Type I": NAMES[1], "Type II": NAMES[2]})

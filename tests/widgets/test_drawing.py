@@ -52,3 +52,9 @@ def test_a_table_is_valid_json_whatever_it_holds():
     encoded = json.loads(json.dumps(Table("", frame).encode(), allow_nan=False))
     assert encoded["columns"][0]["values"] == [None, "Infinity", 1.23456789]
     assert encoded["columns"][0]["text"] == ["–", "∞", "1.235"]
+
+
+def test_no_contour_label_sits_on_the_edge():
+    x = np.linspace(0, 1, 101)
+    plot = Plot("", Axis(), Axis()).contours(x, x, x + x[:, None], {0.02: "corner", 1.0: "middle"})
+    assert plot.encode()["layers"][1]["data"]["text"] == ["middle"]

@@ -18,6 +18,15 @@ def test_the_fit_is_straight_on_its_paper(opened, family, scale):
     assert list(layer(plot, "Right censored")["x"]) == [15]
 
 
+def test_the_plain_curves_have_room_for_their_bands(opened):
+    w = opened(DistributionFitter, "generator_fans", family="weibull", view="curves")
+    for title in ("Distribution", "Survival", "Hazard"):
+        plot = item(w, title)
+        band, (low, high) = layer(plot, "95% likelihood band"), plot["y"]["extent"]
+        inside = (low <= band["y1"]) & (band["y2"] <= high)
+        assert inside.mean() > 0.9 if title == "Hazard" else inside.all()
+
+
 def test_a_click_in_the_ranking_selects_the_family(opened):
     w = opened(DistributionFitter)
     ranking = item(w, "Families")

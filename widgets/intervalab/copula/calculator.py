@@ -69,9 +69,10 @@ def summarise(s: CopulaSettings, fit: Any, job: Job) -> Summary:
         sentence = f"Under the fitted margin, {x!r} never fails by {at[0]:g}. Choose a later time."
     digits = 2 if tau.high - tau.low > 0.05 else 3
     numbers["Kendall's τ"] = "{} ({}, {})".format(*(f"{value:z.{digits}f}" for value in (fit.tau, *tau)))
-    numbers[f"{fit.copula.label} copula"] = f"{choice_of(s, job).probabilities[fit.family]:.0%} likely"
+    choice = choice_of(s, job)
+    numbers["Copula, with its probability"] = f"{fit.copula.label}, {choice.probabilities[fit.family]:.0%}"
     sentence += f" The brackets are {level} intervals, which hold if the copula and margins are right."
-    sentence += _rivals(s, choice_of(s, job), fit)
+    sentence += _rivals(s, choice, fit)
     if fit.given == "observed":
         sentence += " All this describes only the units on which both failed, not the whole fleet."
     return Summary(numbers, sentence, exact=False)

@@ -159,7 +159,7 @@ def posterior(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
     every = -(-chain.tau.size // MOST_POINTS)
     for i, path in enumerate(chain.tau):
         trace.line(
-            np.arange(path.size)[::every], path[::every], color=i, weight=1, alpha=0.7, label=f"Chain {i + 1}"
+            np.arange(path.size)[::every], path[::every], color=i, weight=1, alpha=0.7, label=f"Chain {i}"
         )
     trace.note = (
         f"{chain.tau.size:,} draws worth {chain.effective_size:,.0f}; {chain.acceptance:.0%} accepted."

@@ -9,7 +9,7 @@ from intervalab.fiducial import quantities, state
 from intervalab.fiducial.running import overlay, parts
 from intervalab.fiducial.state import METHODS, FiducialSettings
 from intervalab.shell.blueprint import Item
-from intervalab.shell.charts import Paper, grid, mark_censored, reach
+from intervalab.shell.charts import Paper, grid, reach
 from intervalab.shell.job import Job
 from intervalab.shell.plot import Axis, Plot
 from stats_core import Interval
@@ -110,7 +110,7 @@ def distribution(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
             plot.line(x, paper.height(edge), label="Simultaneous band", **look)
     for color, (sample, table) in enumerate(zip(samples, positions, strict=True)):
         paper.points(plot, table, **({"color": color} if two else {"label": "Observed"}))
-        mark_censored(plot, sample, paper.floor(plot))
+        paper.mark_censored(plot, sample)
     if two:
         return [plot, _contrasted(s, result, job)]
     if state.target(s) == "cdf":

@@ -11,7 +11,7 @@ import pandas as pd
 import stats_core as sc
 from intervalab.fitter.state import FitterSettings, asked, main_fit, options
 from intervalab.shell.blueprint import Item
-from intervalab.shell.charts import Paper, grid, mark_censored, reach
+from intervalab.shell.charts import Paper, grid, reach
 from intervalab.shell.job import Job
 from intervalab.shell.plot import Axis, Plot, thin
 from stats_core.base.arrays import Floats
@@ -23,6 +23,7 @@ from stats_core.fitting.nonparametric import plotting_positions, unconditional
 _MODES = {"limited": "Infant mortality alone", "wear-out": "Wear-out alone"}
 _MOST_BANDS = 4
 _SURVIVORS = 1e-3
+_HEADROOM = 3
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,9 @@ def _bands(
         label = f"{percent(s.confidence)} {band.method.replace('wald', 'Wald')} band"
         label = curve.label if isinstance(s.data, Mapping) else label
         if method == methods[0]:
-            plot.band(x, low, high, color=curve.color, label=label, frames=False)
+            plot.band(x, low, high, color=curve.color, label=label, frames=target != "hazard")
+            if target == "hazard":  # its limit can be vast, and would flatten the estimate
+                plot.points(x, np.minimum(high, _HEADROOM * np.max(band.estimate)), alpha=0)
         else:
             ends = np.r_[x, np.nan, x], np.r_[low, np.nan, high]
             plot.line(*ends, color=curve.color, dash=True, weight=1.25, label=label, frames=False)
@@ -136,9 +139,7 @@ def probability_plot(s: FitterSettings, result: Any, job: Job) -> Plot:
     for curve in own:
         look = {"label": "Data"} if len(own) == 1 else {"label": curve.label, "color": curve.color}
         paper.points(plot, _positions(curve, job), **look)
-        mark_censored(
-            plot, curve.fit.sample, paper.floor(plot), **({} if len(own) == 1 else {"color": curve.color})
-        )
+        paper.mark_censored(plot, curve.fit.sample, **({} if len(own) == 1 else {"color": curve.color}))
     if fit.sample.truncated:
         plot.note += " The points include the share that the fit expects to fail before the first entry."
     if fit.family in ("lfp", "glfp") and s.method == "auto":

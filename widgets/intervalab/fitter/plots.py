@@ -14,7 +14,7 @@ from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note
 from stats_core import Fit
-from stats_core.base.display import number, percent
+from stats_core.base.display import percent
 from stats_core.families import FAMILIES
 
 _HEADINGS = {"estimate": "Estimate", "se": "Standard error", "low": "Low", "high": "High"}
@@ -90,7 +90,7 @@ def likelihood(s: FitterSettings, result: Any, job: Job) -> list[Item]:
 def goodness(s: FitterSettings, result: Any, job: Job) -> list[Item]:
     rows = []
     for curve in curves(s, result, job):
-        # Few draws where each refit is slow; the p-value's digits follow its simulation error.
+        # Few draws where each refit is slow.
         draws = 499 if curve.fit.sample.n <= 2000 and len(curve.fit.params) <= 2 else 99
 
         def test(fit: Fit = curve.fit, draws: int = draws) -> Any:
@@ -98,12 +98,11 @@ def goodness(s: FitterSettings, result: Any, job: Job) -> list[Item]:
 
         found = job.memo(f"goodness {curve.color}", (curve.fit, s.seed), test)
         verdict = "The data speak against it" if found.pvalue < 0.05 else "No evidence against it"
-        rows.append(
-            (curve.label, found.statistic, number(found.pvalue, found.mc_error), found.draws, verdict)
-        )
+        rows.append((curve.label, found.statistic, found.pvalue, found.draws, verdict))
     columns = ["Fit", "Cramér–von Mises", "p-value", "Simulated samples", "At the 5% level"]
     note = (
         "Samples are drawn from the fit, censored as the data were, and fitted again. "
         "With few failures most families pass, which does not show that they are right."
     )
-    return [Table("Could the data come from this family?", pd.DataFrame(rows, columns=columns), note=note)]
+    table, formats = pd.DataFrame(rows, columns=columns), {"p-value": "{:.2g}".format}
+    return [Table("Could the data come from this family?", table, formats=formats, note=note)]

@@ -38,10 +38,10 @@ class Paper:
         y = Axis("Share failed", limits=(low - 0.14 * span, high + 0.06 * span), ticks=ticks)
         return Plot(title, Axis(name, log=self.family.log), y, **options)
 
-    def floor(self, plot: Plot) -> float:
-        """The height for `mark_censored` on a sheet from `plot`."""
+    def mark_censored(self, plot: Plot, sample: Sample, **style: Any) -> None:
+        """The censored units, along the foot of a sheet from `plot`."""
         low, high = np.array(plot.y.limits, dtype=float)
-        return float(low + 0.035 * (high - low))
+        _mark_censored(plot, sample, float(low + 0.035 * (high - low)), inward=True, **style)
 
     def points(self, plot: Plot, positions: pd.DataFrame, **style: Any) -> None:
         """The estimates of `stats_core.fitting.plotting_positions`."""
@@ -55,8 +55,11 @@ class Paper:
         )
 
 
-def mark_censored(plot: Plot, sample: Sample, height: float, **style: Any) -> None:
-    """Triangles at `height` that point to where the censored values lie."""
+def _mark_censored(plot: Plot, sample: Sample, height: float, *, inward: bool, **style: Any) -> None:
+    """Triangles at `height` that point to where the censored values lie.
+
+    Their counts stand behind them if `inward`, clear of the plot's edge, and otherwise clear of the data.
+    """
     for rows, ends, side in (
         (sample.right_censored, sample.lower, "right"),
         (sample.left_censored, sample.upper, "left"),
@@ -68,7 +71,8 @@ def mark_censored(plot: Plot, sample: Sample, height: float, **style: Any) -> No
             plot.points(at, height, marker=side, size=9, tips=tips, **look)
             if at.size <= 3 and units.max() > 1:
                 words = [f"   ×{count:,.0f}   " for count in units]
-                plot.text(at, height, words, anchor="center_left" if side == "right" else "center_right")
+                leftward = (side == "right") == inward
+                plot.text(at, height, words, anchor="center_right" if leftward else "center_left")
 
 
 def mark_sample(plot: Plot, sample: Sample, height: float) -> None:
@@ -82,7 +86,7 @@ def mark_sample(plot: Plot, sample: Sample, height: float) -> None:
         plot.segments(
             low, height, high, height, color="muted", alpha=0.5, weight=4, label="Interval censored"
         )
-    mark_censored(plot, sample, height)
+    _mark_censored(plot, sample, height, inward=False)
 
 
 def interval_chart(

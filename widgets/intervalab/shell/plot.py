@@ -144,12 +144,15 @@ class Plot:
 
         tracer = contourpy.contour_generator(x, y, np.ma.masked_invalid(z), line_type="Separate")
         pieces, spots, words = [np.empty((0, 2))], [np.empty((0, 2))], []
+        first, last = np.array([np.min(x), np.min(y)]), np.array([np.max(x), np.max(y)])
+        rim = 0.03 * (last - first)  # a label there would be cut off
         for level, word in levels.items():
             curves: Any = tracer.lines(level)
             pieces += [part for curve in curves for part in (curve, np.full((1, 2), np.nan))]
-            if curves and word:
-                longest = max(curves, key=len)
-                spots.append(longest[None, 3 * len(longest) // 4])
+            longest = max(curves, key=len, default=np.empty((0, 2)))
+            clear = longest[((longest > first + rim) & (longest < last - rim)).all(axis=1)]
+            if word and len(clear):
+                spots.append(clear[None, 3 * len(clear) // 4])
                 words.append(word)
         path, at = np.concatenate(pieces), np.concatenate(spots)
         self.line(path[:, 0], path[:, 1], **{"weight": 1.25, **style})

@@ -67,7 +67,8 @@ def _describe(pair: tolerance.PairCoverage) -> dict[str, float]:
 def sizes(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     n, r = design(s)
     share = r / n
-    wanted = sorted({n, *(size for size in (*_SIZES, 2 * n, 5 * n) if 3 <= share * size <= max(200, 5 * r))})
+    larger = [size for size in (2 * n, 5 * n) if size > 1.2 * _SIZES[-1]]
+    wanted = sorted({n, *(size for size in (*_SIZES, *larger) if 3 <= share * size <= max(200, 5 * r))})
     table = tolerance.factor_table(
         s.family, wanted, failure_share=share, n_jobs=-1, progress=job.progress("Simulating"), **request(s)
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from intervalab.shell.blueprint import Item
-from intervalab.shell.charts import Paper, grid, interval_chart, mark_censored, mark_sample, reach
+from intervalab.shell.charts import Paper, grid, interval_chart, mark_sample, reach
 from intervalab.shell.job import Job
 from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
@@ -108,7 +108,7 @@ def _model_check(s: ToleranceSettings, fit: Any, job: Job) -> Plot:
     x = grid(*reach(s.data, paper.family.log), paper.family.log, size=60)
     plot.line(x, paper.height(fit.cdf(x)), color="ink", weight=1.5)
     paper.points(plot, positions, color=0)
-    mark_censored(plot, s.data, paper.floor(plot), label=None)
+    paper.mark_censored(plot, s.data, label=None)
     return plot
 
 

@@ -44,12 +44,12 @@ def repeated(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     y = Axis("Hits so far", style="percent", limits=(None, 1.01))
     running = Plot("Running coverage", Axis("Samples", style="whole"), y, height=210)
     running.horizontal(s.confidence, color="ink", dash=True, label=f"Promised: {percent(s.confidence)}")
-    for color, kind in zip((2, 3, 0), aims, strict=True):
+    # The curves coincide until their misses differ, so each is thinner than the one under it.
+    for color, weight, kind in zip((2, 3, 0), (5, 3.25, 1.5), aims, strict=True):
         part = table.loc[kind]
         share, label = part["running_coverage"], f"{kind.capitalize()}: {part['hit'].mean():.1%}"
-        running.line(
-            part.index, share, color=color, label=label, tips={"samples": part.index, "hits (%)": 100 * share}
-        )
+        tips = {"samples": part.index, "hits (%)": 100 * share}
+        running.line(part.index, share, color=color, weight=weight, label=label, tips=tips)
     source = "the standard distribution" if s.data is None else "the fitted distribution"
     stop = "" if r == n else f", each stopped at failure {r:,}"
     return [

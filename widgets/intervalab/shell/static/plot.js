@@ -7,6 +7,8 @@ import { readTheme } from "./theme.js";
 
 // The room that an axis takes from the plot's width and height.
 const MARGINS = { x: 75, y: 55 };
+// Bokeh's toolbar is a white strip, which would hide the right end of the data.
+const CLEAR_TOOLBAR = ":host(.bk-inner) { background: none; pointer-events: none; } * { pointer-events: auto; }";
 
 export class PlotItem {
   constructor(host) {
@@ -79,7 +81,7 @@ export class PlotItem {
     const { sets, selects, layers } = this.spec;
     const drag = selects ? new Bokeh.BoxSelectTool({ renderers: [] }) : new Bokeh.BoxZoomTool();
     figure.add_tools(drag, new Bokeh.ResetTool(), new Bokeh.SaveTool());
-    figure.toolbar.setv({ logo: null, autohide: true, active_drag: drag });
+    figure.toolbar.setv({ logo: null, autohide: true, active_drag: drag, stylesheets: [CLEAR_TOOLBAR] });
     const card = (source, { index }) => {
       const layer = this.spec.layers[this.renderers.findIndex((renderer) => renderer.data_source === source)];
       return hoverCard(layer, source, index);
