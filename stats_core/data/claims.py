@@ -1,5 +1,6 @@
 """Lists with one row for each claim: which unit, which component, and when."""
 
+from collections import Counter
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
@@ -97,6 +98,9 @@ def read_claims(
     refuse(parts, ~claimed & ~np.isnan(times), "the claim has no component. Fill it in or remove the row.")
     row, listed_units = _labels(units)
     column, labels = _labels(parts[claimed])
+    spellings = Counter(label.casefold() for label in labels)
+    if alike := [label for label in labels if spellings[label.casefold()] > 1]:
+        warn(f"The components {listed(alike)} differ only in letter case, and are kept apart.")
     ends = np.broadcast_to(horizon_values(frame, roles["horizon"]), len(frame))
     refuse(when, times > ends, "the claim at {} is past the unit's horizon. Correct one or the other.")
     watched = np.empty(len(listed_units))

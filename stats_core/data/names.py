@@ -24,7 +24,10 @@ CENSORED = vocabulary(
 )
 COUNT = vocabulary("count counts freq frequency frequencies qty quantity anzahl haufigkeit effectif cantidad")
 #: Words that name a count in some files and something else in others.
-PERHAPS_COUNT = vocabulary("n number num no nr units weight weights wt w multiplicity repeats cases amount")
+PERHAPS_COUNT = vocabulary(
+    "n number num no nr units weight weights wt w multiplicity repeats cases amount "
+    "pcs pieces parts items samples specimens devices stuck"
+)
 ENTRY = vocabulary("entry entered enter truncation truncated trunc")
 LOWER = vocabulary("lower left low lo l from lb")
 UPPER = vocabulary("upper right high hi r u to ub")
@@ -36,7 +39,7 @@ _LABEL = vocabulary(
     "id serial sn index idx row obs unit specimen sample item part run subject patient firm company cusip "
     "gvkey permno isin zip group batch lot vendor supplier site machine treatment trt arm sex"
 )
-_NUMBER = vocabulary("number num no nr code")
+_NUMBER = vocabulary("number num no nr code index idx")
 
 
 def fold(text: str) -> str:
@@ -48,6 +51,7 @@ def fold(text: str) -> str:
 def words(label: Hashable) -> list[str]:
     """The words of a name, leaving out a unit or a note in brackets."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(label))
+    text = re.sub(r"(?i)run[-_ ]?outs?(?![a-z])", "runout", text)
     bare = re.sub(r"[(\[].*[)\]]", " ", text)
     return re.findall(r"[^\W\d_]+", fold(bare if bare.strip() else text))
 

@@ -12,6 +12,7 @@ from stats_core.data import names, numerals, status
 from stats_core.data.columns import distinct, is_missing, is_number, missing_rows
 
 _LOOKED_AT = 200  # distinct cells; enough to tell what a column is, since its conversion checks them all
+_VERDICTS = names.vocabulary("outcome result verdict disposition ergebnis resultat resultado")
 
 
 class Profile:
@@ -115,21 +116,21 @@ class Profile:
     @property
     def perhaps_status(self) -> bool:
         """Whether the cells could be a status although the name does not say so."""
+        if self.words & _VERDICTS and self.keys and not self.numeric:
+            return True
         if self.keys & set(status.WORDS) and not self.keys & {"left", "right", "m"}:
-            return self.keys <= set(status.WORDS) | {"u", "d", "e"} or any(
+            return self.keys <= set(status.WORDS) | {"u", "d", "e", "p"} or any(
                 len(key) > 1 for key in self.keys & set(status.WORDS)
             )
         if self.identifies or names.is_label(self.label):
             return False
         if self.words & (names.EVENT | {"mode", "cause"}) and self.levels and not self.numeric:
             return bool(missing_rows(self.column).any())  # a unit with no cause of failure may be running
-        vague = self.unnamed or self.words <= {
+        vague = self.unnamed or self.words <= _VERDICTS | {
             "cens",
             "delta",
             "d",
             "state",
-            "outcome",
-            "result",
             "code",
             "type",
             "flag",

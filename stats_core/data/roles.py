@@ -12,6 +12,7 @@ from stats_core.data.columns import censored_numbers, find_column, listed, plain
 from stats_core.data.profile import Profile
 
 ROLES = ("values", "event", "censored", "count", "entry", "lower", "upper")
+_TALLY = names.EVENT - {"status"} | names.CENSORED | names.COUNT | names.PERHAPS_COUNT | {"of"}
 
 
 def recognise(
@@ -54,6 +55,7 @@ def recognise(
         twice = frame.columns[frame.columns.duplicated()][0]
         raise DataError(f"Several columns are called {shown(twice)}. Give them different names.")
     search = _Search(frame, columns)
+    search.refuse_life_table()
     search.named_status()
     search.named_count_and_entry()
     search.bounds()
@@ -117,6 +119,18 @@ class _Search:
         if self.roles.get("count") is False:
             found = [c for c in found if not c.words <= names.COUNT or c.unnamed] or found
         return [c for c in found if c.timelike or not (c.answers or c.perhaps_status)] or found
+
+    def refuse_life_table(self) -> None:
+        """Numbers failed and numbers suspended, side by side, would pass for a status and a count."""
+        if {"event", "censored", "count"} & set(self.roles):
+            return
+        tallies = {names.status_role(c.label): c for c in self.free if c.words <= _TALLY and c.whole}
+        both = [tallies[role] for role in ("event", "censored") if role in tallies]
+        if len(both) == 2 and not all(c.answers for c in both):
+            raise DataError(
+                f"Columns {listed([c.label for c in both])} seem to count failed and suspended units. "
+                "Give the two kinds a row each, with a status column and a count column."
+            )
 
     def named_status(self) -> None:
         if self.has_status or self.width == 1:

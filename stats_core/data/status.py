@@ -63,7 +63,9 @@ def meanings_of(label: Any, keys: set[str], censored: bool) -> dict[str, float]:
     return known | {word: other if answer == censored else OBSERVED for word, answer in answers.items()}
 
 
-def _question(column: pd.Series, levels: dict[str, Any], meanings: dict[str, float]) -> DataError:
+def _question(
+    column: pd.Series, levels: dict[str, Any], meanings: dict[str, float], censored: bool
+) -> DataError:
     """The error that asks which statuses are failures."""
     spelled = [
         plain(level) if is_number(level) or isinstance(level, bool) else str(level)
@@ -78,6 +80,8 @@ def _question(column: pd.Series, levels: dict[str, Any], meanings: dict[str, flo
     causes = tuple(s for s in open_to if s not in (0, ""))
     if 1 < len(causes) < len(spelled) and len(causes) <= 12:
         choices.insert(0, causes)  # several causes of failure beside one code for "still running"
+    if censored and "" in choices:  # a tick under "run-out" marks the units that did not fail
+        choices.sort(key=lambda choice: choice != "")
     return DataError(
         f"Column {shown(column.name)} holds {listed(spelled)}. Which means that the unit failed? Say so with "
         f"failed=, for example failed={choices[0]!r}; the other rows are then censored.",
@@ -110,7 +114,7 @@ def status_kinds(column: pd.Series, *, censored: bool = False, failed: object = 
             for k in present
         }
     elif not set(present) <= set(meanings):
-        raise _question(column, present, meanings)
+        raise _question(column, present, meanings, censored)
     return np.array([meanings.get(k, np.nan) for k in keys])[codes]
 
 

@@ -4,16 +4,27 @@ from collections.abc import Hashable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from stats_core.base.errors import DataError, warn
 from stats_core.data import names
-from stats_core.data.columns import as_numbers, distinct, find_column, is_number, listed, plain, shown
+from stats_core.data.columns import (
+    as_numbers,
+    distinct,
+    find_column,
+    is_number,
+    listed,
+    missing_rows,
+    plain,
+    shown,
+)
 from stats_core.data.lifetimes import Lifetimes, make_lifetimes
 from stats_core.data.status import as_flags
 
 _HORIZON = names.vocabulary("horizon warranty exposure followup observation service watched")
 _ROLE_WORDS = names.TIME | names.EVENT | names.CENSORED | names.FILLER | {"delta", "to", "at"}
+_EXPECTED = 3
 
 
 def check_frame(frame: object) -> None:
@@ -101,7 +112,9 @@ def _match(times: list[Any], statuses: list[Any], argument: str) -> dict[Any, An
     raise DataError(
         f"It is not clear which of {listed(times)} the status in {listed(statuses)} belongs to. Begin its "
         f"name with that of its time, or say so: {argument}={{{shown(times[0])}: {shown(statuses[0])}}} for "
-        "Components, event_x= or censored_x= for Pairs."
+        "Components, event_x= or censored_x= for Pairs.",
+        argument,
+        [{plain(time): plain(statuses[0])} for time in times] if len(statuses) == 1 else (),
     )
 
 
@@ -163,7 +176,8 @@ def recognise_wide(
         others += [time for time in columns if time not in open_to]
         claimed = [_subject(c) for c in others if _subject(c) not in [set(), *map(_subject, open_to)]]
         spare = [status for status in spare if _subject(status) not in claimed]
-        for time, status in _match(open_to, spare, "events").items():
+        argument = "censored" if all(roles[status] == "censored" for status in spare) else "events"
+        for time, status in _match(open_to, spare, argument).items():
             found["events" if roles[status] == "event" else "censored"][time] = status
     statuses = {key: {t: s for t, s in part.items() if s is not False} for key, part in found.items()}
     if not any(found.values()) and all(value is not False for value in given.values()) and not any(named):
@@ -186,4 +200,12 @@ def read_wide(
 
     columns = roles["times"]
     values, ends = [frame[time] for time in columns], horizon_values(frame, roles["horizon"])
-    return make_lifetimes(columns, values, [flags(time) for time in columns], ends)
+    lifetimes = make_lifetimes(columns, values, [flags(time) for time in columns], ends)
+    blank = np.array([missing_rows(column) for column in values])
+    # Even independent parts would leave this many rows with no failure at all.
+    if len(frame) * blank.mean(axis=1).prod() >= _EXPECTED and not blank.all(axis=0).any():
+        warn(
+            "Every row has a failure. Empty rows of a file are skipped, so if they stood for units with "
+            "none, τ and the chances of failure are wrong: give each unit an id, so that its row is kept."
+        )
+    return lifetimes

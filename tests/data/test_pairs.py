@@ -166,3 +166,28 @@ def test_the_units_with_no_claim_can_be_counted_or_listed():
 def test_bad_claims_are_refused(change, options, cause):
     with pytest.raises(sc.DataError, match=cause), collect_warnings():
         sc.Pairs.from_claims(CLAIMS.assign(**change), **{"x": "pump", "y": "seal", "horizon": 12, **options})
+
+
+def test_units_lost_with_the_empty_rows_of_a_file_are_announced():
+    lives = np.random.default_rng(0).exponential(size=(60, 3))
+    table = pd.DataFrame(lives, columns=["pump", "belt", "ecu"]).where(lives < 0.5)
+    kept = sc.read_table(table.rename_axis("id").to_csv().encode())
+    assert sc.Components.from_table(kept, horizon=0.5).pair("pump", "belt").n == 60
+    with pytest.warns(sc.ResultWarning, match="Empty rows of a file"):
+        sc.Components.from_table(sc.read_table(table.to_csv(index=False).encode()), horizon=0.5)
+
+
+def test_the_answers_to_whose_status_keep_its_sense():
+    table = pd.DataFrame({"loss": [3.0, 4, 5], "cost": [2.0, 6, 7], "censored": [0, 0, 1]})
+    with pytest.raises(sc.DataError) as caught:
+        sc.Components.from_table(table)
+    found = sc.Components.from_table(table, **{caught.value.argument: caught.value.choices[0]})
+    assert found.samples["loss"].observed.tolist() == [True, True, False]
+
+
+def test_claims_with_doubtful_names_or_on_day_0():
+    table = pd.DataFrame({"unit": list("abcab"), "part": ["pump", "pump", "PUMP", "belt", "belt"]})
+    with pytest.warns(sc.ResultWarning, match="'PUMP', 'pump' differ only in letter case"):
+        parts = sc.Components.from_claims(table.assign(days=[0, 4, 5, 6, 7]), horizon=9, fleet_size=9)
+    with pytest.raises(sc.DataError, match=r"'pump' has 1 failure at 0 or less\. Enter a failure on day 0"):
+        sc.fit_copula(parts.pair("pump", "belt"), "frank", margins="weibull")

@@ -60,7 +60,7 @@ def test_recognised(table, expected):
             "failed",
             (("leak", "crack"), "leak", "crack"),
         ),
-        ({"x": X, "censored": ["x", None, "x", None]}, "failed", ("x", "")),
+        ({"x": X, "censored": ["x", None, "x", None]}, "failed", ("", "x")),
         ({"hours": X, "failed": FLAG, "n": [1, 2, 3, 4]}, "count", ("n", False)),
         ({"x": X, "cens": FLAG}, "event", ("cens", False)),
         ({"column 1": X, "column 2": FLAG}, "event", ("column 2", False)),
@@ -123,6 +123,35 @@ def test_a_cause_of_failure_with_blanks_is_asked_about():
     with pytest.raises(sc.DataError, match="failed=") as caught:
         sample(table, event="failure mode")
     assert sample(table, event="failure mode", failed=caught.value.choices[0]).observed.tolist() == FLAG
+
+
+@pytest.mark.parametrize(
+    ("column", "argument"),
+    [
+        ({"result": list("FPFP")}, "event"),
+        ({"test outcome": ["NG", "OK"] * 2}, "event"),
+        ({"failed": FLAG, "pcs": COUNT}, "count"),
+        ({"failed": FLAG, "samples": COUNT}, "count"),
+    ],
+)
+def test_a_likely_status_or_count_is_asked_about(column, argument):
+    with pytest.raises(sc.DataError) as caught:
+        sample({"hours": X} | column)
+    assert caught.value.argument == argument
+
+
+@pytest.mark.parametrize("name", ["run-out", "Run outs", "suspended"])
+def test_the_first_answer_offered_follows_the_name_of_a_ticked_column(name):
+    table = {"cycles": X, name: [None, "x", None, "x"]}
+    with pytest.raises(sc.DataError, match="failed=''") as caught:
+        sample(table)
+    assert sample(table, failed=caught.value.choices[0]).observed.tolist() == FLAG
+
+
+@pytest.mark.parametrize("labels", [("failed", "suspended"), ("number of failures", "suspensions")])
+def test_a_life_table_is_not_taken_for_a_status_and_a_count(labels):
+    with pytest.raises(sc.DataError, match="a row each"):
+        sample({"hours": X, labels[0]: FLAG, labels[1]: [0, 5, 0, 2]})
 
 
 def test_a_status_beside_two_ends_is_used():

@@ -1,31 +1,45 @@
-"""Totals and notes below a table."""
+"""Totals, summary statistics and notes below a table."""
 
-import re
+import pandas as pd
 
 from stats_core.base.errors import warn
-from stats_core.data.columns import shown
+from stats_core.data.columns import listed, shown
 from stats_core.data.files.layout import FAULTY, RULE, Row, filled, is_text
 
-_SUMMARY = re.compile(
-    r"((grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|"
-    r"median|mittelwert|std\.? ?dev|stdev|min|max)\s*:?",
-    re.IGNORECASE,
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(word.replace("_", " ") for word in text.split())
+
+
+_TOTALS = _words("total totals subtotal subtotals sub_total grand_total sum summe gesamt")
+_SUMMARIES = _TOTALS | _words(
+    "mean average avg median mittelwert std stdev stddev std_dev st_dev standard_deviation "
+    "standardabweichung variance mttf mtbf cpk ppk"
 )
+#: Words that name a summary in the company of others, and alone may name a unit or a group.
+_PERHAPS = _words("min max minimum maximum range count n sd se sem var cv rsd cp pp lsl usl q1 q3 iqr mode")
+_CASES = (str.lower, str.upper, str.title, str.capitalize)
+
+
+def _word(cell: str) -> str:
+    """ "std dev" for "Std. Dev. (MPa):"."""
+    return " ".join(cell.lower().partition("(")[0].replace(".", " ").strip(" :=%").split())
 
 
 def count_footer(tail: list[Row], numeric: set[int]) -> int:
-    """How many of the last rows are totals, notes or empty. Any text among them is announced."""
-    end = len(tail)
+    """How many of the last rows are summaries, notes or empty. Any text among them is announced."""
+    labels = [_word(filled(row)[0]) if any(row) else "" for row in tail]
+    end, summaries = len(tail), []
     while end > 0:
-        row, cells = tail[end - 1], filled(tail[end - 1])
-        if cells and not RULE.fullmatch("".join(cells)):
-            lone = len(cells) == 1 and is_text(cells[0]) and not FAULTY.search(cells[0])
-            apart = end > 1 and not any(tail[end - 2])
-            wordy = len(cells[0].split()) > 2 or cells[0].startswith("#")
-            note = lone and (apart or (wordy and row.index(cells[0]) in numeric) or cells[0].startswith("#"))
-            if not (note or (_SUMMARY.fullmatch(cells[0]) and not _is_label(tail, end - 1))):
-                break
+        row, label = tail[end - 1], labels[end - 1]
+        apart = end > 1 and not any(tail[end - 2])
+        if label in _SUMMARIES | _PERHAPS and labels.count(label) == 1:
+            summaries.append((end, apart or label in _SUMMARIES))
+        elif any(row) and not RULE.fullmatch("".join(row)) and not _is_note(row, apart, numeric):
+            break
         end -= 1
+    if len(summaries) == 1 and not summaries[0][1]:
+        end = summaries[0][0]
     if end == 0 or not numeric:
         return 0
     if left_out := [
@@ -35,9 +49,16 @@ def count_footer(tail: list[Row], numeric: set[int]) -> int:
     return len(tail) - end
 
 
-def _is_label(tail: list[Row], line: int) -> bool:
-    """Whether a word such as "max" names a unit or a group, and not a summary."""
-    above = filled(tail[line - 1]) if line else []
-    if filled(tail[line])[0].lower() in ("min", "max") and above and not _SUMMARY.fullmatch(above[0]):
-        return True
-    return sum(filled(row)[:1] == filled(tail[line])[:1] for row in tail) > 1
+def _is_note(row: Row, apart: bool, numeric: set[int]) -> bool:
+    text, *others = filled(row)
+    if others or not is_text(text) or FAULTY.search(text):
+        return False
+    return apart or text.startswith("#") or (len(text.split()) > 2 and row.index(text) in numeric)
+
+
+def announce_summaries(labels: pd.Series) -> None:
+    """Warn of rows that are called a total or a mean, yet stand among the data and are kept."""
+    forms = {form(word) + end for word in _SUMMARIES for form in _CASES for end in ("", ":")}
+    times = labels[labels.isin(forms)].value_counts()
+    if found := [label for label, count in times.items() if count == 1 or _word(str(label)) in _TOTALS]:
+        warn(f"Rows labelled {listed(found)} are read as data. If they sum up other rows, remove them.")

@@ -8,6 +8,7 @@ from stats_core.base.checks import check_choice
 from stats_core.base.display import plural
 from stats_core.base.errors import DataError, warn
 from stats_core.data.files.cells import typed_columns
+from stats_core.data.files.footer import announce_summaries
 from stats_core.data.files.layout import Row, column_names
 from stats_core.data.files.source import Source, decode, fetch
 from stats_core.data.files.text import read_text
@@ -72,6 +73,8 @@ def read_table(
     frame = _without_gaps(frame, names)
     if frame.empty:
         raise DataError(f"The file has no rows of data, only the line {' | '.join(names or [])[:80]!r}.")
+    if frame.shape[1] > 1 and frame.iloc[:, 0].dtype.kind == "O":
+        announce_summaries(frame.iloc[:, 0])
     return typed_columns(frame, decimal, marks, points_are_usual=delimiter != ";")
 
 

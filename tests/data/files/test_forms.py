@@ -130,6 +130,35 @@ def test_a_total_beside_text_labels_is_not_a_unit():
         assert sc.read_sample(b"serial,hours\nA,4\nB,5\nTotal,9\n").lower.tolist() == [4, 5]
 
 
+PARTS = "part,strength\nP1,402\nP2,415\nP3,398\n"
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "\nMean,405\nSD,8.9",
+        "Min,398\nMax,415\nMedian,402",
+        "MTTF,405",
+        "\nn,3",
+        "Std. Dev. (MPa):,8.9\nCV %,2",
+    ],
+)
+def test_summary_statistics_are_not_measurements(footer):
+    with pytest.warns(sc.ResultWarning, match="below the table"):
+        assert sc.read_sample((PARTS + footer).encode()).lower.tolist() == [402, 415, 398]
+
+
+@pytest.mark.parametrize("rows", ["Mean,405\nGauge,2", "Subtotal,1215\nP4,7\nSubtotal,7\nP5,1"])
+def test_a_summary_among_the_data_is_announced(rows):
+    with pytest.warns(sc.ResultWarning, match="are read as data"):
+        sc.read_sample((PARTS + rows).encode())
+
+
+@pytest.mark.parametrize("rows", ["SD,4", "average,4\npoor,5\naverage,6"])
+def test_a_label_that_only_looks_like_a_summary_is_kept(rows):
+    assert sc.read_sample((PARTS + rows).encode()).n == 4 + rows.count("\n")
+
+
 def test_less_than_is_left_censored():
     sample = sc.read_sample("lead;site\n<0,006;A\n0,012;B\n≤ 0,01;B\n".encode())
     assert sample.lower.tolist() == [-np.inf, 0.012, -np.inf]
