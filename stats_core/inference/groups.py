@@ -27,8 +27,8 @@ class GroupFits(Printable, Mapping[Hashable, Fit]):
     unfitted : mapping
         The reason, for each group that has no estimate.
     pvalue : float or None
-        The likelihood-ratio test that the fitted groups share one distribution. None where there is only
-        one, or where its χ² approximation does not hold.
+        The likelihood-ratio test that all the groups share one distribution, those without a failure
+        included. None for one group, if one with failures has no fit, or where χ² does not hold.
     warnings : tuple of str
     """
 
@@ -102,11 +102,12 @@ def fit_groups(
         raise DataError(
             "Expected a DataFrame with by= naming its group column, or a mapping of labels to samples."
         )
-    fits, errors, notes = {}, {}, []
+    fits, errors, notes, samples = {}, {}, [], []
     for label, group in data.items():
         with collect_warnings() as heard:
             try:
-                fits[label] = fit(as_sample(group), family, threshold=threshold, p1=p1, p2=p2)
+                samples.append(as_sample(group))
+                fits[label] = fit(samples[-1], family, threshold=threshold, p1=p1, p2=p2)
             except DataError as error:
                 raise DataError(f"Group {label!r}: {error}", error.argument, error.choices) from None
             except FitError as error:
@@ -115,15 +116,20 @@ def fit_groups(
         notes += [f"Group {label!r}: {text}" for text in heard]
     if not fits:
         raise FitError(f"No group can be fitted. {notes[0]}")
-    return GroupFits(fits, FrozenMap(errors), _common_pvalue(model, list(fits.values())), warn(*notes))
+    return GroupFits(
+        fits, FrozenMap(errors), _common_pvalue(model, list(fits.values()), samples), warn(*notes)
+    )
 
 
-def _common_pvalue(model: Model, fits: list[Fit]) -> float | None:
+def _common_pvalue(model: Model, fits: list[Fit], samples: list[Sample]) -> float | None:
+    """A group without a failure has no fit, but its log likelihood has the supremum 0, so it takes part."""
+    if len(samples) < 2 or len(fits) != sum(sample.failures > 0 for sample in samples):
+        return None
     smooth = model.family.regular and model.size == fits[0]._estimate.theta.size
-    if len(fits) < 2 or not smooth or not all(one._estimate.peak for one in fits):
+    if not smooth or not all(one._estimate.peak for one in fits):
         return None
     lower, upper, count, entry = (
-        np.concatenate([getattr(one.sample, part) for one in fits])
+        np.concatenate([getattr(sample, part) for sample in samples])
         for part in ("lower", "upper", "count", "entry")
     )
     try:
@@ -131,4 +137,4 @@ def _common_pvalue(model: Model, fits: list[Fit]) -> float | None:
     except FitError:
         return None
     deviance = max(2 * (sum(one.loglik for one in fits) - pooled.loglik), 0)
-    return float(special.chdtrc(model.size * (len(fits) - 1), deviance))
+    return float(special.chdtrc(model.size * (len(samples) - 1), deviance))

@@ -98,7 +98,15 @@ def test_groups_are_fitted_apart_and_tested():
 def test_a_group_without_an_estimate_is_named():
     with pytest.warns(sc.ResultWarning, match="Group 'b'.*censored"):
         fits = sc.fit_groups({"a": X, "b": sc.Sample([1, 2], [0, 0])}, "weibull")
-    assert (list(fits), list(fits.unfitted), fits.pvalue) == (["a"], ["b"], None)
+    assert (list(fits), list(fits.unfitted)) == (["a"], ["b"])
+
+
+@pytest.mark.filterwarnings("ignore:Group")
+def test_a_group_without_failures_takes_part_in_the_test():
+    # For exponential lives this is the deviance of Poisson counts: 4 failures in 100 hours, none in 300.
+    groups = {"old": [10, 20, 30, 40], "new": sc.Sample([100] * 3, [0] * 3)}
+    assert sc.fit_groups(groups, "exponential").pvalue == pytest.approx(stats.chi2.sf(8 * np.log(4), 1))
+    assert sc.fit_groups(groups | {"a": X, "one failure": [5]}, "weibull").pvalue is None
 
 
 def test_surface_is_the_log_likelihood():
