@@ -1,5 +1,6 @@
 """Which column of a long table is which, and what its event codes mean."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -20,6 +21,7 @@ from stats_core.data.columns import (
     shown,
 )
 from stats_core.data.names import fold, is_label, is_unnamed, vocabulary, words
+from stats_core.data.profile import Profile
 
 NONE, DEFAULT, OTHER_EXIT = range(3)
 
@@ -30,6 +32,7 @@ _NAMES = {
     "event": "event status outcome default defaulted exit bankrupt",
 }
 _NOT_COVARIATES = vocabulary("exposure ead lgd sector industry sic naics year month quarter date")
+_PERCENTAGE = re.compile(r"[-+−]?[\d.,]+ ?%")
 _MEANINGS = {
     NONE: "0 false no none no_event active alive survived operating performing censored ok",
     DEFAULT: "1 true yes default defaulted bankrupt bankruptcy failed failure insolvent insolvency",
@@ -63,6 +66,8 @@ def recognise_columns(
             found = whole or [name for word in names.split() for name in free if word in words(name)]
             if not found:
                 raise DataError(f"{role}: name the column that holds the {role}: {listed(free)}.", role, free)
+            if role == "period" and len(found) > 1:  # "quarter" may run from 1 to 4, beside a date
+                found.sort(key=lambda name: _repeats(frame, roles["firm"], name))
             roles[role] = find_column(frame, found[0], role)
             free.remove(found[0])
     if firm_covariates is None and market_covariates is None:
@@ -70,6 +75,10 @@ def recognise_columns(
             if role := _covariate_role(frame[find_column(frame, name, "covariates")], frame[roles["period"]]):
                 lists[role].append(name)
     return {role: roles[role] for role in _NAMES} | lists
+
+
+def _repeats(frame: pd.DataFrame, firm: Hashable, period: Hashable) -> int:
+    return int(frame.duplicated([firm, find_column(frame, period, "period")]).sum())
 
 
 def many(names: Any) -> list[Any]:
@@ -81,12 +90,16 @@ def many(names: Any) -> list[Any]:
 
 def _covariate_role(column: pd.Series, period: pd.Series) -> str:
     """Columns of numbers are covariates: the market's, if nearly every period has a single value."""
-    named = set(words(column.name))
-    if is_label(column.name) or (named and named <= _NOT_COVARIATES) or _is_row_number(column):
+    look = Profile(column.name, column)
+    if look.words and look.words <= _NOT_COVARIATES:
+        return ""
+    if (is_label(column.name) and (look.whole or not look.numeric)) or _is_row_number(column):
         return ""
     if column.dtype.kind not in "fiub":
-        numbers = pd.to_numeric(column.head(200).astype(str), errors="coerce")
-        return "firm_covariates" if numbers.notna().mean() > 0.5 else ""  # its stray text is refused later
+        percentages = sum(bool(_PERCENTAGE.fullmatch(str(level))) for level in look.levels)
+        if 2 * (look.numbers.size + percentages) <= len(look.levels):
+            return ""
+        column = pd.Series(read_covariate(column))  # stray text is refused here
     ends = column.astype(float).groupby(distinct(period)[0]).agg(["min", "max"]).dropna()
     if ends.empty or ends["min"].min() == ends["max"].max():
         return ""
@@ -121,8 +134,23 @@ def read_events(column: pd.Series, meanings: Mapping[Any, Any] | None) -> Ints:
         found[blank] = NONE
     refuse(column, (blank & (found < 0))[codes], "the event is missing. Write 0 if nothing happened.")
     advice = "Use 0 (none), 1 (default) and 2 (other exit), or say what it means: events={code: 'default'}."
-    refuse(column, (found < 0)[codes], "{} is not a known event. " + advice)
+    try:
+        refuse(column, (found < 0)[codes], "{} is not a known event. " + advice)
+    except DataError as error:
+        by_frequency = np.argsort(-np.bincount(codes, minlength=len(levels)), kind="stable")
+        unknown = [plain(levels[i]) for i in by_frequency if found[i] < 0]
+        choices = [dict(meanings or {}) | guess for guess in _readings(unknown, set(found))]
+        raise DataError(str(error), "events", choices) from None
     return found[codes]
+
+
+def _readings(unknown: list[Any], known: set[int]) -> list[dict[Any, str]]:
+    """What a few unknown codes, the commonest first, may mean."""
+    if len(unknown) > 4:
+        return []
+    exits = unknown if NONE in known else unknown[1:]
+    plainest = dict.fromkeys(unknown, "none") | dict.fromkeys(exits, "other exit")
+    return [plainest] * (DEFAULT in known) + [plainest | {code: "default"} for code in exits]
 
 
 def _word(level: Any) -> str:

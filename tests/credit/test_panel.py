@@ -21,6 +21,36 @@ def small(**changes):
     return pd.DataFrame(columns | changes)
 
 
+@pytest.mark.parametrize("name", ["vix_index", "CPI index", "sp500 index", "sample"])
+def test_a_name_like_a_label_does_not_hide_a_covariate(name):
+    assert read(small(rate=[5.5, 6, 4, 5.5, 6, 6, 4]).rename(columns={"rate": name})).market_covariates == (
+        name,
+    )
+
+
+def test_numbers_held_as_text_are_used_or_refused():
+    sparse = pd.Series([None] * 4 + [0.9, 0.5, 0.4], dtype=object)
+    with pytest.warns(sc.ResultWarning, match="missing covariate"):
+        panel = read(small(debt=sparse, rate=list("5645664")))
+    assert (panel.firm_covariates, panel.market_covariates) == (("debt",), ("rate",))
+    with pytest.raises(sc.DataError, match=r"'growth'.*-1\.6%"):
+        read(small(growth=["-1.6%", "2%", "3%", "1%", "4%", "5%", "6%"]))
+
+
+def test_the_period_is_the_column_that_tells_rows_apart():
+    table = small().assign(date=lambda t: t.pop("period").map("200{}-03-31".format), quarter=1)
+    assert len(read(table).periods) == 3
+
+
+def test_unknown_event_codes_come_with_their_possible_readings():
+    table = small(event=list("AAAADAM"))
+    with pytest.raises(sc.DataError, match="not a known event") as caught:
+        read(table)
+    first, second = caught.value.choices
+    assert (first, second["M"]) == ({"A": "none", "D": "default", "M": "other exit"}, "default")
+    assert read(table, **{caught.value.argument: first}).describe() == read(small()).describe()
+
+
 def test_roles_are_recognised():
     panel = read(small(sector=list("xxxyyzz"), exposure=np.arange(7.0)))
     assert (panel.firm_covariates, panel.market_covariates) == (("debt",), ("rate",))
