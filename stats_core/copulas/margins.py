@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from stats_core.base.arrays import Flags, Floats, FrozenMap, scalar_or_array
 from stats_core.base.checks import check_choice
-from stats_core.base.display import number
+from stats_core.base.display import number, plural
 from stats_core.base.errors import DataError, FitError
 from stats_core.data.sample import Sample
 from stats_core.families import FAMILIES
@@ -88,6 +88,12 @@ class Parametric(Margin):
         kept, notes = model.select(sample)
         if kept is not sample:
             raise DataError(f"margins: some values of {sample.name!r} are not above the margin's threshold.")
+        if model.family.log and (zeros := int((sample.upper <= 0).sum())):
+            raise DataError(
+                f"margins: {model.family.label} needs positive values, but {sample.name!r} has "
+                f"{plural(zeros, 'failure')} at 0 or less. Enter a failure on day 0 as a small time such as "
+                "0.5, or choose the margins 'empirical' or 'normal'."
+            )
         try:
             found = model.estimate(sample)
         except FitError as error:

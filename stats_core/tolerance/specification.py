@@ -85,7 +85,7 @@ def check_specification(
             (1 + content) / 2 if kind == "tails" else content,
             "upper" if lower is None else "lower",
         )
-    asserted = claim(content, kind, f"{low:.10g}", f"{high:.10g}")
+    asserted = claim(content, kind, f"{low:.15g}", f"{high:.15g}")
     level = f"{'' if interval.exact else 'about '}{percent(interval.confidence)} confidence"
     if shown:
         statement = f"Shown: with {level}, {asserted}."

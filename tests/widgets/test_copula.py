@@ -1,10 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 import traitlets
 
 import stats_core as sc
 from intervalab import CopulaExplorer
 from intervalab.copula.calculator import chance
+from intervalab.copula.state import times
 from stats_core.base.errors import collect_warnings
 from tests.widgets.screen import columns, control, errors, item, layer, page, run_code, summary, words
 
@@ -103,6 +105,36 @@ def test_a_claims_list_with_no_horizon_is_mended_in_the_widget(opened, claims):
         page(w)
     assert (errors(w), w.result.pairs.n) == ([], 1500)
     assert run_code(w)["result"].tau == w.result.tau
+
+
+def test_the_boxes_show_what_the_table_in_hand_is_read_with(opened, claims, tmp_path):
+    table = claims.drop(columns="days observed")
+    table.to_csv(tmp_path / "claims.csv", index=False)
+    w = opened(CopulaExplorer, table, horizon=1825, fleet_size=1500, families=["frank"])
+    length, fleet = control(w, "Warranty length"), control(w, "Fleet size")
+    control(w, "File").value = str(tmp_path / "claims.csv")
+    assert "length of the warranty" in errors(w)[0]
+    assert (length.value, fleet.value) == ("", "")
+    fleet.value = "1600"
+    page(w)
+    assert fleet.value == "1600"
+    length.value = "1825"
+    assert (errors(w), w.result.pairs.n) == ([], 1600)
+
+
+def test_the_warranty_length_outlasts_a_change_of_columns(opened):
+    lives = np.random.default_rng(0).exponential(size=(80, 3))
+    table = pd.DataFrame(lives, columns=list("abc")).where(lives < 1)
+    w = opened(CopulaExplorer, table, horizon=1, families=["frank"])
+    control(w, "Lifetimes").value = ("a", "c")
+    assert (errors(w), w.data.names, control(w, "Warranty length").value) == ([], ("a", "c"), "1")
+
+
+def test_the_first_times_and_the_axes_suit_skewed_data(opened):
+    table = pd.DataFrame(np.random.default_rng(0).lognormal(0, 3, (300, 2)), columns=["a", "b"])
+    w = opened(CopulaExplorer, table, margins="lognormal", families=["frank"])
+    assert times(w, w.result)[0] == pytest.approx(table["a"].median(), rel=0.05)
+    assert item(w, "The data")["x"]["log"]
 
 
 def test_columns_can_be_chosen_again(opened):

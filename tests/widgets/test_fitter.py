@@ -27,6 +27,19 @@ def test_the_plain_curves_have_room_for_their_bands(opened):
         assert inside.mean() > 0.9 if title == "Hazard" else inside.all()
 
 
+def test_the_steps_run_on_to_the_last_survivor(opened):
+    w = opened(DistributionFitter, sc.Sample([1, 2, 3, 9], event=[1, 1, 1, 0]), view="curves")
+    steps = layer(item(w, "Survival"), "Kaplan–Meier")
+    assert (steps["x"][-1], steps["y"][-1]) == pytest.approx((9, 0.25))
+
+
+def test_narrow_data_keeps_its_axis_and_its_digits(opened):
+    w = opened(DistributionFitter, 1e7 + np.array([-2.0, -1, 0.5, 1, 3]), family="lognormal", time=80)
+    assert page(w)["items"][0]["x"]["extent"][0] > 1e7 - 10
+    printed = {column["name"]: column["text"] for column in item(w, "Estimates")["columns"]}
+    assert all(low != high for low, high in zip(printed["Low"], printed["High"], strict=True))
+
+
 def test_a_click_in_the_ranking_selects_the_family(opened):
     w = opened(DistributionFitter)
     ranking = item(w, "Families")

@@ -54,12 +54,18 @@ def _units(plot: Plot, pairs: Pairs, x: Floats, y: Floats) -> Plot:
     return plot
 
 
+def _scale(s: CopulaSettings, name: str, values: Floats) -> tuple[Axis, Floats]:
+    """An axis, logarithmic if a long tail would crowd most values into a corner, and a grid along it."""
+    if values.min() > 0 and values.max() > 20 * np.median(values):
+        return Axis(axis_label(s, name), log=True), np.geomspace(values.min(), values.max(), 61)
+    return Axis(axis_label(s, name)), values.min() + np.ptp(values) * np.linspace(0, 1, 61) ** 1.5
+
+
 def scatter(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
-    pairs, (u, v), steps = fit.pairs, fit.ranks.T, np.linspace(0, 1, 61) ** 1.5
-    across, up = (Axis(axis_label(s, name)) for name in pairs.names)
+    pairs, (u, v) = fit.pairs, fit.ranks.T
+    (across, x), (up, y) = _scale(s, pairs.names[0], pairs.x), _scale(s, pairs.names[1], pairs.y)
     plain = Plot("The data, and the share with both failed", across, up, width=0.5, height=380)
     _units(plain, pairs, pairs.x, pairs.y)
-    x, y = (values.min() + np.ptp(values) * steps for values in (pairs.x, pairs.y))
     with collect_warnings():
         both = fit.joint_cdf(x, y[:, None])
     levels = [float(f"{share * both.max():.1g}") for share in (0.1, 0.3, 0.55, 0.8)]

@@ -132,14 +132,19 @@ def compute(s: CopulaSettings, job: Job) -> Copula | CopulaFit:
     return fit
 
 
+def _round_median(values: Any) -> float:
+    """To two digits, or more where the spread is small beside it."""
+    median, spread = float(np.median(values)), float(np.std(values))
+    return round(median, 1 - int(np.floor(np.log10(min(spread, abs(median) or spread)))))
+
+
 def times(s: CopulaSettings, fit: CopulaFit) -> tuple[float, float]:
     """The calculator's times: by default the longest horizon, or else round ones in the midst of the data."""
     pairs = fit.pairs
     if pairs.horizon is not None and fit.given != "observed":
         x = y = float(pairs.horizon.max())
     else:
-        x, y = (float(np.median(values)) for values in (pairs.x, pairs.y))
-        x, y = (round(m, 1 - int(np.floor(np.log10(np.std(v))))) for m, v in ((x, pairs.x), (y, pairs.y)))
+        x, y = _round_median(pairs.x), _round_median(pairs.y)
         if pairs.y.min() < x < pairs.y.max() and x / 2 < y < 2 * x:
             y = x
     return x if s.time_x is None else s.time_x, y if s.time_y is None else s.time_y

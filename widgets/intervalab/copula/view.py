@@ -8,7 +8,6 @@ from intervalab.copula import calculator, many, plots, teaching
 from intervalab.copula.state import LABELS, CopulaSettings, candidates, compute, pair_names, script
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
-from intervalab.shell.settings import source_of
 from intervalab.shell.workbench import Workbench
 from stats_core.copulas.families import BY_NAME
 from stats_core.families import FAMILIES
@@ -79,7 +78,7 @@ def _reading(keyword: str) -> tuple[Any, Any]:
     """A number that the table is read with."""
 
     def get(s: Any) -> float | None:
-        value = source_of(s).columns.get(keyword)
+        value = s._picker.options.get(keyword)
         return value if isinstance(value, int | float) and not isinstance(value, bool) else None
 
     return get, lambda s, value: s._picker.reread({keyword: value})

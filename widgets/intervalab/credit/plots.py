@@ -111,6 +111,8 @@ def distributions(s: CreditSettings, result: Any, job: Job) -> list[Item]:
         Axis("Probability", style="percent", limits=(0, None)),
     )
     counts = Plot(f"{noun} {period}", Axis(noun, style="whole"), y, width=0.5)
+    if "parameter" in result.sources:
+        counts.note = "Estimation error can put the mean of this plot above the headline's."
     for color, (label, case) in enumerate(cases(result, job)):
         masses = case.distribution.loc[lambda masses: (masses > 1e-5) & (masses.cumsum() - masses < _DRAWN)]
         at, tips = masses.index.to_numpy(), {"defaults": masses.index, "probability (%)": 100 * masses}

@@ -24,6 +24,8 @@ _MODES = {"limited": "Infant mortality alone", "wear-out": "Wear-out alone"}
 _MOST_BANDS = 4
 _SURVIVORS = 1e-3
 _HEADROOM = 3
+#: The axis stretches to the calculator's time, up to this many times the data's range.
+_FARTHEST = 10
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,10 @@ def curves(s: FitterSettings, result: Any, job: Job) -> list[Curve]:
 def _extent(s: FitterSettings, drawn: list[Curve], log: bool, job: Job) -> tuple[float, float]:
     own = [curve.fit.sample for curve in drawn if curve.own]
     ends = job.memo(f"reach {log}", tuple(own), lambda: [end for sample in own for end in reach(sample, log)])
-    ends = [*ends, s.time] if s.time is not None and (s.time > 0 or not log) else ends
+    if s.time is not None and (s.time > 0 or not log):
+        low, high, asked_at = (np.log if log else np.array)([min(ends), max(ends), s.time])
+        if max(low - asked_at, asked_at - high) <= _FARTHEST * (high - low):
+            ends = [*ends, s.time]
     return min(ends), max(ends)
 
 
@@ -188,4 +193,5 @@ def _steps(sample: sc.Sample) -> tuple[str, Floats, Floats]:
     table = table[np.isfinite(table["upper"])].iloc[thin(int(np.isfinite(table["upper"]).sum()), 1500)]
     lower = table["lower"].where(np.isfinite(table["lower"]), table["upper"])
     at = np.column_stack([lower, table["upper"]]).ravel()
-    return "Kaplan–Meier" if plain else "Turnbull", at, np.r_[0, np.repeat(table["cdf"], 2)][:-1]
+    last = max(at[-1], sample.lower[sample.count > 0].max())  # level, as long as any unit was watched
+    return "Kaplan–Meier" if plain else "Turnbull", np.r_[at, last], np.r_[0, np.repeat(table["cdf"], 2)]

@@ -14,7 +14,7 @@ from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note
 from stats_core import Fit
-from stats_core.base.display import percent
+from stats_core.base.display import number, percent
 from stats_core.families import FAMILIES
 
 _HEADINGS = {"estimate": "Estimate", "se": "Standard error", "low": "Low", "high": "High"}
@@ -46,9 +46,12 @@ def _estimates(s: FitterSettings, result: Any, job: Job) -> Table:
     table = job.memo("estimates", (result, asked(s)), lambda: result.summary(**asked(s)))
     names = ["Group", "Quantity"][-table.index.nlevels :]
     shown = table.rename(columns=_HEADINGS).rename_axis(names).reset_index()
-    return Table(
-        f"Estimates, with {percent(s.confidence)} intervals", shown, note=table.attrs.get("note", "")
-    )
+    # Enough digits to tell the two ends of each interval apart.
+    rows = table[["estimate", "low", "high"]].to_numpy()
+    printed = {value: number(value, span=row[2] - row[1]) for row in rows for value in row}
+    formats = dict.fromkeys(("Estimate", "Low", "High"), printed.__getitem__)
+    title = f"Estimates, with {percent(s.confidence)} intervals"
+    return Table(title, shown, formats=formats, note=table.attrs.get("note", ""))
 
 
 def free_parameters(family: str) -> list[str]:

@@ -30,7 +30,10 @@ def _open_tolerance(w: Any) -> None:
         label = FAMILIES[fit.family].label
         raise DataError(f"{label} has no tolerance intervals. Choose a two-parameter family first.")
     columns = {} if _grouped(w) else {role: name for role, name in source.columns.items() if role != "group"}
-    data = fit.sample if _grouped(w) else source.origin
+    data = source.origin
+    if _grouped(w):
+        data = fit.sample.to_frame()
+        data.attrs["title"] = f"{w._blueprint.reader.caption(source)[0]}, group {main_label(w)}"
     open_companion(w, "ToleranceExplorer", data, family=fit.family, confidence=w.confidence, **columns)
 
 

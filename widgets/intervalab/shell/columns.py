@@ -9,6 +9,7 @@ import ipywidgets as widgets
 from intervalab.shell.controls import show, styled
 from intervalab.shell.source import Origin, Reader
 from intervalab.shell.table import Table
+from stats_core.data.columns import is_number
 
 _ROWS, _COLUMNS = 4, 30
 
@@ -36,12 +37,17 @@ class ColumnChooser:
         if origin is None:
             return
         self._names, self._settled = list(origin.frame.columns), settled
+        # A role can also be filled by a number, which an empty menu must not turn off.
+        self._numbers = {
+            role for role, used in roles.items() if is_number(used) and not self._positions(used)
+        }
         headings = {name: str(name) for name in self._names}
         self._displaying = True
         try:
             for role, menu in self._menus.items():
                 used = self._positions(roles.get(role))
                 if role in self._reader.many:
+                    menu.index = ()  # the page would look for the old choice among the new options
                     menu.options, menu.index = list(map(str, self._names)), used
                 else:
                     menu.options = ["(none)" if settled else "(automatic)", *map(str, self._names)]
@@ -67,6 +73,7 @@ class ColumnChooser:
             if role in self._reader.many
             else (self._names[menu.index - 1] if menu.index else unused)
             for role, menu in self._menus.items()
+            if menu.index or role not in self._numbers
         }
         if changed not in self._reader.many and self._menus[changed].index:
             # A column has one role, and some roles rule out others.

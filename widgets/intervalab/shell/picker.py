@@ -24,8 +24,10 @@ class Picker:
         self._reader, self._worker, self._accept = reader, worker, accept
         # What the user is working on. It differs from the data in use while it does not open.
         self._given: Any = None
-        self._options: dict[str, Any] = {}
+        self.options: dict[str, Any] = {}
         self._accepting: Source | None = None
+        #: Called after each attempt to open data, whatever came of it.
+        self.attempted: Callable[[], None] = lambda: None
 
         self._caption = styled(widgets.HTML(), "ivl-caption")
         self._toggle = widgets.ToggleButton(
@@ -78,15 +80,13 @@ class Picker:
 
     def reread(self, roles: dict[str, Any]) -> None:
         """Open the same table again, with these keywords changed."""
-        self.request(self._given, **{**self._options, **roles})
+        self.options = {**self.options, **roles}
+        self.request(self._given, **self.options)
 
     @property
     def has_table(self) -> bool:
         """Whether there is something to `reread`, be it data that did not open."""
         return self._given is not None
-
-    def on_message(self, heard: Callable[[], None]) -> None:
-        self._message.observe(lambda _: heard(), "value")
 
     def request(self, given: Any, **options: Any) -> None:
         """Open `given` in the background."""
@@ -111,6 +111,7 @@ class Picker:
             self._accepting = source
             self._accept(source)
         self.complain(problem)
+        self.attempted()
         return problem
 
     def follow(self, source: Source) -> None:
@@ -124,7 +125,7 @@ class Picker:
             self._given = source.origin  # an array or an open file cannot be read again, but its table can
 
     def _remember(self, given: Any, options: dict[str, Any]) -> None:
-        self._given, self._options = given, options
+        self._given, self.options = given, options
         self._example.value = self._menu_entry()
 
     def complain(self, error: Exception | None) -> None:

@@ -44,6 +44,11 @@ class Axis:
         first, last = self.limits
         return float(start if first is None else first), float(end if last is None else last)
 
+    def inner(self, values: ArrayLike) -> Floats:
+        """The range of `values` without its rim, where a label would be cut off."""
+        spread = np.geomspace if self.log else np.linspace
+        return np.asarray(spread(np.min(values), np.max(values), 34))[[1, -2]]
+
     def drawable(self, values: Floats, extent: tuple[float, float]) -> Floats:
         """`values`, with those at infinity moved to a finite place beyond `extent`."""
         low, high = extent
@@ -144,13 +149,12 @@ class Plot:
 
         tracer = contourpy.contour_generator(x, y, np.ma.masked_invalid(z), line_type="Separate")
         pieces, spots, words = [np.empty((0, 2))], [np.empty((0, 2))], []
-        first, last = np.array([np.min(x), np.min(y)]), np.array([np.max(x), np.max(y)])
-        rim = 0.03 * (last - first)  # a label there would be cut off
+        first, last = np.transpose([self.x.inner(x), self.y.inner(y)])
         for level, word in levels.items():
             curves: Any = tracer.lines(level)
             pieces += [part for curve in curves for part in (curve, np.full((1, 2), np.nan))]
             longest = max(curves, key=len, default=np.empty((0, 2)))
-            clear = longest[((longest > first + rim) & (longest < last - rim)).all(axis=1)]
+            clear = longest[((longest > first) & (longest < last)).all(axis=1)]
             if word and len(clear):
                 spots.append(clear[None, 3 * len(clear) // 4])
                 words.append(word)

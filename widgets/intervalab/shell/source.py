@@ -112,6 +112,7 @@ class Reader:
         return Example(given) if named else given
 
     def _read(self, given: Any, reading: dict[str, Any]) -> Origin | None:
+        sheet = f", sheet {reading['sheet']}" if reading.get("sheet") is not None else ""
         match given:
             case Origin():
                 return given
@@ -121,9 +122,10 @@ class Reader:
                 return Origin(str(given.attrs.get("title", "Your table")), given.copy())
             case str() | os.PathLike():
                 frame = sc.read_table(given, **reading)
-                return Origin(Path(given).name, frame, call("sc.read_table", os.fspath(given), **reading))
+                code = call("sc.read_table", os.fspath(given), **reading)
+                return Origin(Path(given).name + sheet, frame, code)
             case Upload(name, content):
-                return Origin(name, sc.read_table(content, **reading))
+                return Origin(name + sheet, sc.read_table(content, **reading))
             case bytes() | io.IOBase():
                 return Origin("Your file", sc.read_table(cast(Any, given), **reading))
         return None

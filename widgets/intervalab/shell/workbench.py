@@ -81,7 +81,7 @@ class Workbench(widgets.VBox):
         self._controls.refresh()
         self._engine.compute(self._unopened)
         self.observe(self._changed, names)
-        self._picker.on_message(controls.refresh)
+        self._picker.attempted = controls.refresh
 
     @property
     def result(self) -> Any:

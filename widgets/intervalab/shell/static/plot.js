@@ -8,7 +8,9 @@ import { readTheme } from "./theme.js";
 // The room that an axis takes from the plot's width and height.
 const MARGINS = { x: 75, y: 55 };
 // Bokeh's toolbar is a white strip, which would hide the right end of the data.
-const CLEAR_TOOLBAR = ":host(.bk-inner) { background: none; pointer-events: none; } * { pointer-events: auto; }";
+const CLEAR_TOOLBAR = `
+  :host(.bk-inner) { background: none; pointer-events: none; }
+  * { pointer-events: auto; --active-border: transparent; }`;
 
 export class PlotItem {
   constructor(host) {
