@@ -110,6 +110,17 @@ def test_clicks_keys_and_themes(lab):
     assert lab.page.evaluate("[Bokeh.index.roots.length, Bokeh.documents.length]") == [1, 1]
 
 
+def test_a_plot_that_is_replaced_is_freed(lab):
+    lab.run(EXPLORER.format(""))
+    for tab in ("Factor plane", "Interval"):  # V8's hidden classes hold on to the very first plots
+        press(lab, tab, role="tab")
+    lab.page.evaluate("window.plots = Bokeh.index.roots.map((view) => new WeakRef(view))")
+    for tab in ("Factor plane", "Other families"):
+        press(lab, tab, role="tab")
+    lab.page.request_gc()
+    assert lab.page.evaluate("plots.map((plot) => plot.deref() === undefined)") == [True, True]
+
+
 def test_the_toolbar_hides_no_data_and_resets_a_zoom(lab):
     lab.run(EXPLORER.format(""))
     span = """frame => {

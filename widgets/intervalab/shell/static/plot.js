@@ -3,6 +3,7 @@
 import { AxisKeeper } from "./axes.js";
 import { element } from "./dom.js";
 import { columnsOf, glyphOptions, hoverCard, legendKey } from "./layers.js";
+import { makeReleasable, release } from "./release.js";
 import { readTheme } from "./theme.js";
 
 // The room that an axis takes from the plot's width and height.
@@ -43,7 +44,9 @@ export class PlotItem {
       this.discard();
       const figure = this.build(Bokeh, theme);
       this.fill(theme);
-      const owner = new Bokeh.Document({ roots: [figure] });
+      makeReleasable(figure);
+      // By default a timer would hold the document for half a minute after its last change.
+      const owner = new Bokeh.Document({ roots: [figure], recompute_timeout: Infinity });
       owner.config.notifications = null; // they are for a Bokeh server
       [this.view] = await Bokeh.Plotting.show(owner, this.frame);
       if (this.destroyed) return this.discard();
@@ -136,14 +139,8 @@ export class PlotItem {
   }
 
   discard() {
-    const { view } = this;
+    if (this.view) release(this.Bokeh, this.view);
     this.view = this.axes = undefined;
-    if (!view) return;
-    // Bokeh lists every document for ever, unless it is taken out.
-    const { documents } = this.Bokeh;
-    const owner = view.model.document;
-    owner.views_manager.clear();
-    documents.splice(documents.indexOf(owner), 1);
   }
 
   destroy() {
