@@ -5,6 +5,9 @@ import platform
 import statistics
 import time
 import tracemalloc
+from contextlib import contextmanager
+
+import psutil
 
 
 def seconds(work, budget=2.0):
@@ -25,6 +28,14 @@ def peak(work):
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+
+
+@contextmanager
+def stolen_time():
+    """Print how much processor time the host of a virtual machine took away, which inflates every figure."""
+    psutil.cpu_times_percent()
+    yield
+    print(f"\nProcessor time taken by the host: {getattr(psutil.cpu_times_percent(), 'steal', 0):g}%")
 
 
 def duration(value):

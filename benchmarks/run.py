@@ -8,7 +8,7 @@ python benchmarks/run.py PART [CASE ...]    peers, scaling, credit, imports, lat
 import importlib
 import sys
 
-from measure import machine
+from measure import machine, stolen_time
 
 PARTS = {
     "peers": ("peers", "main"),
@@ -26,4 +26,5 @@ if __name__ == "__main__":
     print(machine())
     for part in chosen:
         module, function = PARTS[part]
-        getattr(importlib.import_module(module), function)(*cases)
+        with stolen_time():
+            getattr(importlib.import_module(module), function)(*cases)

@@ -47,12 +47,19 @@ def equal_error_curve(pivots: Pivots, need: Requirement) -> tuple[Floats, Floats
     return np.sort(pivots.factors(z_low))[::-1], np.sort(pivots.factors(z_high))
 
 
+def _sorted_from(values: Floats, start: int) -> Floats:
+    """`values`, with those of rank `start` and above in their sorted places."""
+    ranked = np.partition(values, start)
+    ranked[start:].sort()
+    return ranked
+
+
 def _equal_error(pivots: Pivots, need: Requirement, confidence: float) -> Solution:
-    lows, highs = equal_error_curve(pivots, need)
-    size, step = lows.size, min(confidence, 1 - confidence) / 4
+    below, above = map(pivots.factors, need.ends)
+    size, step = below.size, min(confidence, 1 - confidence) / 4
     wanted = [round((confidence + shift) * (size + 1)) for shift in (-step, 0, step)]
 
-    def hits(draws: Ints, lower: int, upper: int) -> Flags:
+    def hits(draws: Ints | slice, lower: int, upper: int) -> Flags:
         z1, z2 = pivots.z1[draws], pivots.z2[draws]
         return need.met(z1 + lows[lower] * z2, z1 + highs[upper] * z2)
 
@@ -73,8 +80,14 @@ def _equal_error(pivots: Pivots, need: Requirement, confidence: float) -> Soluti
                 start, draws = k, missed
         return stop, np.concatenate(misses)
 
-    before, doubt = first_pair(wanted[0], np.arange(size), -1)
-    k, misses = first_pair(wanted[1], doubt, before)
+    # The answer nearly always lies past this pair of `equal_error_curve`, so the rest need no sorting.
+    start = max(int((3 * confidence - 2) * size), 0)
+    lows, highs = -_sorted_from(-below, start), _sorted_from(above, start)
+    doubt = np.flatnonzero(~hits(slice(None), start, start))
+    if size - doubt.size >= wanted[0]:
+        (lows, highs), doubt, start = equal_error_curve(pivots, need), np.arange(size), -1
+    before, doubt = first_pair(wanted[0], doubt, start)
+    k, misses = (before, doubt) if size - doubt.size >= wanted[1] else first_pair(wanted[1], doubt, before)
     after, _ = first_pair(wanted[2], misses, k)
 
     # Delta method on the two equations: coverage = confidence, and equal one-sided coverages. The slopes
@@ -83,7 +96,6 @@ def _equal_error(pivots: Pivots, need: Requirement, confidence: float) -> Soluti
     upper, both = np.array([gained, 2 * step * size]) / max(after - before, 1)
     miss = np.zeros(size)
     miss[misses] = 1
-    below, above = map(pivots.factors, need.ends)
     imbalance = (below >= lows[k]).astype(float) - (above <= highs[k])
     scale = 2 * step * np.sqrt(size)
     return Solution(
