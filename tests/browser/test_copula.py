@@ -19,7 +19,7 @@ def test_a_click_in_the_matrix_opens_a_pair_and_one_in_the_table_a_family(lab):
     last = lab.page.locator(".ivl-table tbody tr").last
     family = last.locator("td").first.inner_text()
     last.click()
-    lab.page.locator(".ivl-headline", has_text=f"{family} copula").wait_for()
+    lab.page.locator(".ivl-headline", has_text=f"{family},").wait_for()
 
 
 def test_the_sample_follows_tau_and_the_family(lab):
