@@ -17,9 +17,9 @@ from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
 from surpyval import multivariate
 
 import stats_core as sc
-from stats_core.credit import em
-from stats_core.credit.series import Series
-from stats_core.credit.start import Components
+from stats_core.credit.covariates import em
+from stats_core.credit.covariates.series import Series
+from stats_core.credit.covariates.start import Components
 
 
 class Timed(NamedTuple):

@@ -14,9 +14,9 @@ from scipy import special
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
 from stats_core.families import get_family
-from stats_core.fiducial.gibbs import LIMITS, Conditionals
-from stats_core.fiducial.ranked import MatchedRanks, bend
-from stats_core.pivots import ordered_samples, quantile_with_error
+from stats_core.fiducial.samplers.gibbs import LIMITS, Conditionals
+from stats_core.fiducial.samplers.ranked import MatchedRanks, bend
+from stats_core.simulation import ordered_samples, quantile_with_error
 
 DRAWS, P, ENDS = 1000, 0.975, (0.025, 0.975)
 TARGETS = {"μ": ("mu", None), "σ": ("sigma", None), "ξ": ("xi", None), "quantile": ("quantile", P)}

@@ -20,7 +20,7 @@ import stats_core as sc
 from stats_core.base.errors import collect_warnings
 from stats_core.families import LOCATION_SCALE
 from stats_core.fitting.batch import fit_batch
-from stats_core.pivots import Type2, simulate
+from stats_core.simulation import Type2, simulate
 from stats_core.tolerance import KINDS, coverage_study, type1_coverage
 
 LAWS = {

@@ -15,8 +15,8 @@ from stats_core.base.checks import check_number, check_whole
 from stats_core.base.display import Printable, number
 from stats_core.base.errors import DataError
 from stats_core.copulas.families import Family, get_family
-from stats_core.copulas.kernel import Kernel
-from stats_core.copulas.ranks import Ranks
+from stats_core.copulas.families.kernel import Kernel
+from stats_core.copulas.families.ranks import Ranks
 from stats_core.families.standards import NORMAL
 from stats_core.inference.request import probabilities
 

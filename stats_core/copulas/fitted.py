@@ -14,22 +14,22 @@ from stats_core.base.display import Printable, number
 from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
 from stats_core.copulas import risk
-from stats_core.copulas.bootstrap import Bootstrap, bootstrap, check_target
-from stats_core.copulas.chain import Chain, metropolis
-from stats_core.copulas.estimate import Tick, estimate
 from stats_core.copulas.families import Family, get_family
-from stats_core.copulas.goodness import CopulaTest, goodness_of_fit
-from stats_core.copulas.intervals import (
+from stats_core.copulas.fitting.estimate import Tick, estimate
+from stats_core.copulas.fitting.problem import Problem, make_problem
+from stats_core.copulas.inference.bootstrap import Bootstrap, bootstrap, check_target
+from stats_core.copulas.inference.goodness import CopulaTest, goodness_of_fit
+from stats_core.copulas.inference.intervals import (
     critical_drop,
     event_ends,
     likelihood_ends,
     wald_ends,
     widening,
 )
+from stats_core.copulas.inference.metropolis import Chain, metropolis
+from stats_core.copulas.inference.posterior import Posterior, make_prior, quantities
+from stats_core.copulas.inference.surface import DEPTH, Beta, Surface, make_surface
 from stats_core.copulas.model import FittedCopula
-from stats_core.copulas.posterior import Posterior, make_prior, quantities
-from stats_core.copulas.problem import Problem, make_problem
-from stats_core.copulas.surface import DEPTH, Beta, Surface, make_surface
 
 _METHODS = ("auto", "likelihood", "wald", "posterior", "bootstrap")
 _UNITS = {

@@ -14,11 +14,11 @@ from stats_core.base.checks import check_choice, check_number
 from stats_core.base.errors import DataError, warn
 from stats_core.copulas import risk
 from stats_core.copulas.copula import Copula, member
-from stats_core.copulas.distance import distance
-from stats_core.copulas.estimate import Estimate
-from stats_core.copulas.kernel import Independence
-from stats_core.copulas.margins import Margin
-from stats_core.copulas.ranks import Ranks
+from stats_core.copulas.families.kernel import Independence
+from stats_core.copulas.families.ranks import Ranks
+from stats_core.copulas.fitting.estimate import Estimate
+from stats_core.copulas.fitting.margins import Margin
+from stats_core.copulas.inference.distance import distance
 from stats_core.data.pairs import Pairs
 
 

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from stats_core.base.arrays import Floats
 from stats_core.base.errors import DataError
 from stats_core.copulas.copula import check_shapes
-from stats_core.copulas.kernel import Kernel
-from stats_core.copulas.margins import Margin
-from stats_core.copulas.ranks import Ranks
+from stats_core.copulas.families.kernel import Kernel
+from stats_core.copulas.families.ranks import Ranks
+from stats_core.copulas.fitting.margins import Margin
 from stats_core.inference.request import numbers
 
 #: Takes the copula, F(x), G(y) and G(x), and gives a log probability.

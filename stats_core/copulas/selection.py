@@ -15,9 +15,9 @@ from stats_core.base.display import Printable
 from stats_core.base.errors import DataError, warn
 from stats_core.copulas.families import FAMILIES, Family, get_family
 from stats_core.copulas.fitted import CopulaFit, fit_problem
-from stats_core.copulas.posterior import Posterior, make_prior, sample_tau
-from stats_core.copulas.problem import Problem, make_problem
-from stats_core.copulas.surface import Beta
+from stats_core.copulas.fitting.problem import Problem, make_problem
+from stats_core.copulas.inference.posterior import Posterior, make_prior, sample_tau
+from stats_core.copulas.inference.surface import Beta
 
 _COLUMNS = ("tau", "se", "lower_tail", "upper_tail", "loglik", "aic", "bic", "ks")
 

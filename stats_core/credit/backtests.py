@@ -12,9 +12,9 @@ from stats_core.base.blocks import Progress, Rng, reporter, seed_of, stream
 from stats_core.base.checks import check_choice, check_whole
 from stats_core.base.display import Printable, percent, plural
 from stats_core.base.errors import DataError, FitError, collect_warnings, warn
-from stats_core.credit import request
 from stats_core.credit.columns import DEFAULT, NONE, many
-from stats_core.credit.forecast import Forecast
+from stats_core.credit.forecasting import request
+from stats_core.credit.forecasting.forecast import Forecast
 from stats_core.credit.model import fit
 from stats_core.credit.panel import Panel
 from stats_core.credit.periods import find_period

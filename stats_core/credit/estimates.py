@@ -8,8 +8,8 @@ import pandas as pd
 
 from stats_core.base.checks import check_probability, check_whole
 from stats_core.base.display import Printable, plural
-from stats_core.credit import em
-from stats_core.credit.dynamics import Dynamics
+from stats_core.credit.covariates import em
+from stats_core.credit.covariates.dynamics import Dynamics
 from stats_core.credit.intensity import Intensities
 from stats_core.credit.panel import Panel
 

@@ -10,16 +10,16 @@ import pandas as pd
 from stats_core.base.blocks import Progress, Rng, check_jobs, seed_of
 from stats_core.base.checks import check_choice, check_probability, check_whole
 from stats_core.base.errors import collect_warnings, warn
-from stats_core.credit import request
-from stats_core.credit.bootstrap import METHODS, Bootstrap, Draws
-from stats_core.credit.dynamics import fit_dynamics
+from stats_core.credit.covariates.dynamics import fit_dynamics
 from stats_core.credit.estimates import Estimates
-from stats_core.credit.forecast import Forecast
+from stats_core.credit.forecasting import request
+from stats_core.credit.forecasting.bootstrap import METHODS, Bootstrap, Draws
+from stats_core.credit.forecasting.forecast import Forecast
+from stats_core.credit.forecasting.paths import Future
+from stats_core.credit.forecasting.replicates import SOURCES, Plan, run_paths, simulate
+from stats_core.credit.forecasting.scenario import Scenario, standard_shifts
 from stats_core.credit.intensity import fit_intensities
 from stats_core.credit.panel import Panel
-from stats_core.credit.paths import Future
-from stats_core.credit.replicates import SOURCES, Plan, run_paths, simulate
-from stats_core.credit.scenario import Scenario, standard_shifts
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -16,7 +16,7 @@ from stats_core.data.columns import find_column
 from stats_core.fiducial.diagnostics import doubts
 from stats_core.fiducial.tails import limits, tail_share
 from stats_core.fiducial.trace import Trace, interval_table, named
-from stats_core.pivots.quantiles import least_draws
+from stats_core.simulation.quantiles import least_draws
 
 LEAST_STEPS = 8
 _MOST_PARAMS = 1000

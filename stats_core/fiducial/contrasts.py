@@ -17,7 +17,7 @@ from stats_core.fiducial.quantities import in_units
 from stats_core.fiducial.tails import limits, tail_pvalue, tail_share
 from stats_core.fiducial.trace import Trace, interval_table, named
 from stats_core.inference.request import numbers, probabilities
-from stats_core.pivots.quantiles import least_draws
+from stats_core.simulation.quantiles import least_draws
 
 _SHIFT = 101  # steps by which the second sample's draws are moved
 _WITH_AT = {

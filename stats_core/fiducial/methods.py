@@ -10,12 +10,12 @@ from stats_core.base.blocks import Progress, Rng, seed_of, stream
 from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError, warn
 from stats_core.fiducial.draws import FiducialDraws, finish
-from stats_core.fiducial.failures import SHAPED, Failures, read_failures
-from stats_core.fiducial.gibbs import Gibbs
-from stats_core.fiducial.inversion import Inversion
-from stats_core.fiducial.pivotal import Pivotal
 from stats_core.fiducial.quantities import in_units
-from stats_core.fiducial.run import Run
+from stats_core.fiducial.samplers.failures import SHAPED, Failures, read_failures
+from stats_core.fiducial.samplers.gibbs import Gibbs
+from stats_core.fiducial.samplers.inversion import Inversion
+from stats_core.fiducial.samplers.pivotal import Pivotal
+from stats_core.fiducial.samplers.run import Run
 
 #: The methods for two parameters and for three. The first of each is the default.
 PIVOTAL, SHAPE_METHODS = ("ml", "gls", "gls-rss", "gls-combined"), ("inversion", "gibbs")

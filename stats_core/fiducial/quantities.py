@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from stats_core.base.arrays import Floats
 from stats_core.base.errors import DataError
 from stats_core.families import Family
-from stats_core.fiducial.failures import Failures
+from stats_core.fiducial.samplers.failures import Failures
 from stats_core.fitting.estimate import Estimate
 from stats_core.fitting.rows import Axis
 from stats_core.fitting.targets import Target

@@ -10,10 +10,10 @@ from stats_core.base.display import Printable, percent
 from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
 from stats_core.fiducial.quantities import in_units
-from stats_core.fiducial.run import Sampler
+from stats_core.fiducial.samplers.run import Sampler
 from stats_core.fiducial.tails import tail_pvalue, tail_share
 from stats_core.inference.request import numbers
-from stats_core.pivots import quantile_with_error
+from stats_core.simulation import quantile_with_error
 
 _WIDEST = 100  # an open region is outlined up to this many times the estimated scale
 

@@ -7,7 +7,7 @@ import numpy as np
 from stats_core.base.arrays import Floats
 from stats_core.base.checks import check_choice, check_number, check_probability
 from stats_core.base.errors import DataError
-from stats_core.pivots.quantiles import least_draws, quantile_with_error
+from stats_core.simulation.quantiles import least_draws, quantile_with_error
 
 _FAR = 1e100  # stands for infinity while draws are interpolated
 _BATCHES = 20

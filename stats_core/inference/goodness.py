@@ -17,7 +17,7 @@ from stats_core.fitting.distance import Reference
 from stats_core.fitting.estimate import Estimate
 from stats_core.inference.model import Model
 from stats_core.inference.pivotal import Simulation
-from stats_core.inference.resample import Observation
+from stats_core.simulation.observation import Observation
 
 _STATISTICS = {"cvm": "Cramér–von Mises", "ks": "Kolmogorov–Smirnov"}
 

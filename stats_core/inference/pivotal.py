@@ -16,7 +16,7 @@ from stats_core.families import LocationScale
 from stats_core.families.location_scale import LocationOnly
 from stats_core.fitting.estimate import Estimate
 from stats_core.fitting.targets import Target
-from stats_core.pivots import Design, Type1, Type2, check_draws, quantile_with_error, simulate
+from stats_core.simulation import Design, Type1, Type2, check_draws, quantile_with_error, simulate
 
 _MOST_FAILURES = 300  # beyond this "auto" spares the simulation: likelihood ratio agrees with it
 _FEW_READINGS = 4  # they then lie about a standard deviation apart, or more

@@ -1,19 +1,19 @@
 """Tolerance intervals for the (log-)location-scale families: factors, planning, and studies of coverage."""
 
 from stats_core.tolerance.distribution_free import OrderInterval, distribution_free_interval
-from stats_core.tolerance.factors import tolerance_factors
+from stats_core.tolerance.factors.design import tolerance_factors
+from stats_core.tolerance.factors.plane import FactorPlane, PairCoverage, factor_plane, pair_coverage
+from stats_core.tolerance.factors.planning import SamplePlan, plan_sample_size
+from stats_core.tolerance.factors.solve import PAIRS
 from stats_core.tolerance.interval import tolerance_interval
-from stats_core.tolerance.plane import FactorPlane, PairCoverage, factor_plane, pair_coverage
-from stats_core.tolerance.planning import SamplePlan, plan_sample_size
-from stats_core.tolerance.repeated import repeated_samples
 from stats_core.tolerance.requirement import KINDS
 from stats_core.tolerance.results import ToleranceFactors, ToleranceInterval
 from stats_core.tolerance.schemes import SCHEMES
-from stats_core.tolerance.solve import PAIRS
 from stats_core.tolerance.specification import Verdict, check_specification
-from stats_core.tolerance.study import CoverageStudy, coverage_study
+from stats_core.tolerance.studies.coverage import CoverageStudy, coverage_study
+from stats_core.tolerance.studies.repeated import repeated_samples
+from stats_core.tolerance.studies.type1 import type1_coverage
 from stats_core.tolerance.tables import compare_families, factor_table
-from stats_core.tolerance.type1_study import type1_coverage
 
 __all__ = [
     "KINDS",

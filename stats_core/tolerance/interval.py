@@ -9,7 +9,7 @@ from stats_core.base.errors import FitError, warn
 from stats_core.data.sample import as_sample
 from stats_core.inference import fit
 from stats_core.inference.pivotal import rounding_doubts
-from stats_core.tolerance.factors import factors_for
+from stats_core.tolerance.factors.design import factors_for
 from stats_core.tolerance.population import Population
 from stats_core.tolerance.requirement import Requirement, two_parameter_family
 from stats_core.tolerance.results import ToleranceInterval

@@ -10,8 +10,8 @@ from stats_core.base.display import number, percent
 from stats_core.base.interval import Interval
 from stats_core.families import LOCATION_SCALE
 from stats_core.inference import Fit
-from stats_core.pivots import Design
-from stats_core.pivots.simulator import is_complete_normal
+from stats_core.simulation import Design
+from stats_core.simulation.pivots import is_complete_normal
 from stats_core.tolerance.requirement import claim
 
 

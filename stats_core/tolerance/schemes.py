@@ -7,7 +7,7 @@ from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError
 from stats_core.data.sample import Sample
 from stats_core.families import LocationScale
-from stats_core.pivots import Design, LeftCensoring, RightCensoring, Type1, Type2
+from stats_core.simulation import Design, LeftCensoring, RightCensoring, Type1, Type2
 from stats_core.tolerance.population import Population
 
 SCHEMES = ("auto", "type1", "type2", "general")

@@ -11,13 +11,13 @@ from stats_core.base.blocks import Progress, Rng, check_jobs, reporter, seed_of
 from stats_core.base.checks import check_choice, check_whole
 from stats_core.base.errors import DataError, FitError, collect_warnings
 from stats_core.data.sample import as_sample
-from stats_core.pivots import Type2, check_draws
-from stats_core.pivots.simulator import is_complete_normal
-from stats_core.tolerance.factors import check_failure_share, factors_for
+from stats_core.simulation import Type2, check_draws
+from stats_core.simulation.pivots import is_complete_normal
+from stats_core.tolerance.factors.design import check_failure_share, factors_for
+from stats_core.tolerance.factors.solve import PAIRS
 from stats_core.tolerance.interval import tolerance_interval
 from stats_core.tolerance.requirement import KINDS, Requirement, check_share, two_parameter_family
 from stats_core.tolerance.schemes import SCHEMES
-from stats_core.tolerance.solve import PAIRS
 
 _MOST_ROWS = 100_000
 

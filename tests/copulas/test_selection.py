@@ -5,8 +5,8 @@ from scipy import integrate, special, stats
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
 from stats_core.copulas import FAMILIES, Copula, compare_copulas
-from stats_core.copulas.distance import dabrowska
-from stats_core.copulas.goodness import simulate
+from stats_core.copulas.inference.distance import dabrowska
+from stats_core.copulas.inference.goodness import simulate
 from tests.copulas.peer import FOUR, MARGINS, lives, loglik, watched, weibulls
 
 

@@ -9,10 +9,11 @@ from scipy import optimize, stats
 
 import stats_core as sc
 from stats_core import credit
-from stats_core.credit import em, market
-from stats_core.credit.dynamics import simulate_history
-from stats_core.credit.series import Series
-from stats_core.credit.start import Components
+from stats_core.credit import market
+from stats_core.credit.covariates import em
+from stats_core.credit.covariates.dynamics import simulate_history
+from stats_core.credit.covariates.series import Series
+from stats_core.credit.covariates.start import Components
 
 GROUP = np.array([0, 0, 0, 1, 1, 2])
 LINKS = np.array([[True], [False], [False]])

@@ -11,9 +11,9 @@ from scipy import stats
 import stats_core as sc
 from stats_core import credit
 from stats_core.base.errors import collect_warnings
-from stats_core.credit.counts import poisson_binomial
-from stats_core.credit.dynamics import Dynamics
-from stats_core.credit.paths import default_probabilities
+from stats_core.credit.covariates.dynamics import Dynamics
+from stats_core.credit.forecasting.paths import default_probabilities
+from stats_core.simulation.counts import poisson_binomial
 
 QUICK = {"replicates": 200, "refits": 10, "rng": 1}
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
-from stats_core.fiducial.failures import FAMILY_NAMES
 from stats_core.fiducial.methods import methods_for
+from stats_core.fiducial.samplers.failures import FAMILY_NAMES
 
 Y = np.random.default_rng(0).weibull(1.5, 30).round(2) + 1
 SAMPLERS = [

@@ -6,11 +6,11 @@ import stats_core as sc
 from stats_core.base.errors import collect_warnings
 from stats_core.families import get_family
 from stats_core.fiducial import iterative_gls
-from stats_core.fiducial.failures import SHAPED, read_failures
-from stats_core.fiducial.gibbs import LIMITS, Conditionals
-from stats_core.fiducial.inversion import LIMIT, Inversion
-from stats_core.fiducial.ranked import MatchedRanks, bend
-from stats_core.pivots.moments import order_moments
+from stats_core.fiducial.samplers.failures import SHAPED, read_failures
+from stats_core.fiducial.samplers.gibbs import LIMITS, Conditionals
+from stats_core.fiducial.samplers.inversion import LIMIT, Inversion
+from stats_core.fiducial.samplers.ranked import MatchedRanks, bend
+from stats_core.simulation.moments import order_moments
 
 
 def population(family, xi):

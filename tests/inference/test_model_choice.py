@@ -10,7 +10,7 @@ from scipy import stats
 
 import stats_core as sc
 from stats_core.families import FAMILIES
-from stats_core.inference.resample import Observation
+from stats_core.simulation.observation import Observation
 
 X = np.random.default_rng(0).lognormal(size=60)
 

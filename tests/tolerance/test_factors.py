@@ -8,10 +8,10 @@ from scipy import integrate, optimize, stats
 
 import stats_core as sc
 from stats_core.families import LOCATION_SCALE
-from stats_core.pivots import Type2, simulate
+from stats_core.simulation import Type2, simulate
 from stats_core.tolerance import KINDS, factor_plane, pair_coverage
+from stats_core.tolerance.factors.solve import solve
 from stats_core.tolerance.requirement import Requirement
-from stats_core.tolerance.solve import solve
 
 
 def two_sided_normal_coverage(k, n, content, kind):

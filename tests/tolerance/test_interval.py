@@ -9,7 +9,7 @@ from scipy import stats
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
 from stats_core.families import LOCATION_SCALE
-from stats_core.pivots import LeftCensoring, RightCensoring, Type1, Type2
+from stats_core.simulation import LeftCensoring, RightCensoring, Type1, Type2
 
 # Yuan (2016), Tables 3.2, 3.4 and 3.6.
 PUBLISHED = [

@@ -3,9 +3,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from stats_core.families import LOCATION_SCALE
-from stats_core.pivots import Pivots
+from stats_core.simulation import Pivots
+from stats_core.tolerance.factors.solve import coverage, equal_error_curve, solve
 from stats_core.tolerance.requirement import Requirement
-from stats_core.tolerance.solve import coverage, equal_error_curve, solve
 
 SIZE = 400
 

@@ -10,7 +10,7 @@ from intervalab import DefaultRiskPanel
 from intervalab.credit import state
 from intervalab.shell.job import Job
 from stats_core import credit
-from stats_core.credit.dynamics import Dynamics
+from stats_core.credit.covariates.dynamics import Dynamics
 from tests.credit.conftest import bankruptcies  # noqa: F401
 from tests.widgets.screen import columns, control, errors, item, layer, page, run_code, summary
 

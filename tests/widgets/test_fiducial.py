@@ -7,7 +7,7 @@ import stats_core as sc
 from intervalab import FiducialTraceViewer
 from intervalab.fiducial import running
 from stats_core.base.errors import collect_warnings
-from stats_core.fiducial.inversion import Inversion
+from stats_core.fiducial.samplers.inversion import Inversion
 from tests.widgets.screen import columns, control, errors, item, layer, page, run_code, summary
 
 NOISE = np.random.default_rng(0).normal(size=(3, 600))

@@ -25,9 +25,9 @@ from stats_core.base.checks import check_choice, check_number
 from stats_core.base.errors import collect_warnings, warn
 from stats_core.copulas import FAMILIES, Copula, CopulaChoice, CopulaFit
 from stats_core.copulas.families import BY_NAME
-from stats_core.copulas.margins import MARGINS
-from stats_core.copulas.posterior import check_prior
-from stats_core.copulas.problem import GIVEN
+from stats_core.copulas.fitting.margins import MARGINS
+from stats_core.copulas.fitting.problem import GIVEN
+from stats_core.copulas.inference.posterior import check_prior
 
 LABELS = {name: family.label for name, family in BY_NAME.items()}
 

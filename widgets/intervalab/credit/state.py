@@ -20,9 +20,9 @@ from intervalab.shell.settings import (
 )
 from stats_core import DataError, credit
 from stats_core.base.checks import check_choice, check_number, check_whole
-from stats_core.credit.bootstrap import METHODS
-from stats_core.credit.replicates import SOURCES
-from stats_core.credit.request import MOST_STEPS, check_links
+from stats_core.credit.forecasting.bootstrap import METHODS
+from stats_core.credit.forecasting.replicates import SOURCES
+from stats_core.credit.forecasting.request import MOST_STEPS, check_links
 
 MOST_SAVED = 6
 #: The numbers of refits at which the forecast is shown while the bootstrap runs.

@@ -7,7 +7,7 @@ from intervalab.credit.state import CreditSettings, column, compute, script, ste
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
 from intervalab.shell.workbench import Workbench
-from stats_core.credit.request import check_links, least_replicates
+from stats_core.credit.forecasting.request import check_links, least_replicates
 
 _HORIZONS = (*range(1, 25), 30, 36, 48, 60)
 _MOST_SECTORS = 100

@@ -8,7 +8,7 @@ from intervalab.shell.job import Job
 from stats_core import Interval
 from stats_core.base.arrays import Floats
 from stats_core.families import FAMILIES
-from stats_core.fiducial.failures import SHAPED
+from stats_core.fiducial.samplers.failures import SHAPED
 
 MOST_ROWS = 4
 _NAMES = {

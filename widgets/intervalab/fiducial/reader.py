@@ -12,7 +12,7 @@ from intervalab.shell.code import Name, call
 from intervalab.shell.samples import GroupReader
 from intervalab.shell.source import Source
 from stats_core.data.columns import find_column
-from stats_core.fiducial.failures import check_scheme
+from stats_core.fiducial.samplers.failures import check_scheme
 from stats_core.fiducial.trace import Trace
 
 

@@ -12,8 +12,8 @@ from stats_core.base.errors import warn
 from stats_core.fiducial import Contrast, FiducialDraws
 from stats_core.fiducial.draws import lengths
 from stats_core.fiducial.methods import methods_for, start
-from stats_core.fiducial.run import CHAINS, Run
-from stats_core.pivots.quantiles import least_draws
+from stats_core.fiducial.samplers.run import CHAINS, Run
+from stats_core.simulation.quantiles import least_draws
 
 _PREVIEW_EVERY = 0.2  # seconds at first; a long run slows to a fifth of that pace, to spare the browser
 

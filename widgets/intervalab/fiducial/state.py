@@ -9,8 +9,8 @@ import traitlets
 import stats_core as sc
 from intervalab.fiducial.reader import TraceReader
 from intervalab.shell.settings import Data, Settings, choice, numbers, probability, real, source_of, whole
-from stats_core.fiducial.failures import FAMILY_NAMES
 from stats_core.fiducial.methods import SIGNS, methods_for
+from stats_core.fiducial.samplers.failures import FAMILY_NAMES
 
 MOST_DRAWS = 2_000_000
 METHODS = {

@@ -1,0 +1,1 @@
+"""More than two components: all their pairs, one t copula for them all, and a simulated fleet."""

@@ -1,0 +1,1 @@
+"""How sure a fitted copula is: intervals, the posterior, the bootstrap and the test of fit."""

@@ -1,0 +1,121 @@
+"""Intervals that include the error in the margins."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from stats_core.base.arrays import Floats
+from stats_core.base.blocks import Progress, Rng, iter_blocks
+from stats_core.base.checks import check_choice, check_probability, check_whole
+from stats_core.base.display import Printable
+from stats_core.base.errors import DataError, FitError, warn
+from stats_core.base.interval import Interval
+from stats_core.copulas import risk
+from stats_core.copulas.families.kernel import Kernel
+from stats_core.copulas.fitting.estimate import Estimate, estimate
+from stats_core.copulas.fitting.margins import Margin
+from stats_core.copulas.fitting.problem import make_problem
+from stats_core.copulas.inference.posterior import quantities
+from stats_core.data.pairs import Pairs
+
+#: τ, the copula and the margins of one fit.
+Replicate = tuple[float, Kernel, tuple[Margin, ...]]
+
+
+def refit(found: Estimate, pairs: Pairs) -> Estimate:
+    """The same model for other data."""
+    problem = found.problem
+    return estimate(make_problem(pairs, found.margins, problem.given, problem.joint), found.family)
+
+
+def replicate_of(found: Estimate) -> Replicate:
+    return (
+        math.tanh(found.point[0]) if found.family.size else 0.0,
+        found.family.at(found.point),
+        found.margins,
+    )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Bootstrap(Printable):
+    """A copula and its margins, fitted afresh to resampled units. Made by `CopulaFit.bootstrap`."""
+
+    warnings: tuple[str, ...]
+    _fitted: Replicate
+    _replicates: tuple[Replicate, ...]
+
+    def interval(
+        self, target: str = "tau", at: tuple[ArrayLike, ArrayLike] | None = None, confidence: float = 0.95
+    ) -> Interval:
+        """The percentile interval of any target of `CopulaFit.interval`."""
+        tail = (1 - check_probability("confidence", confidence)) / 2
+        target = check_target(target, at, self._fitted[1])
+
+        def value(tau: float, kernel: Kernel, margins: tuple[Margin, ...]) -> Any:
+            if at is None:
+                return quantities(tau, kernel)[target]
+            return risk.probability(target, kernel, margins, *risk.times(*at))
+
+        fitted: Floats = risk.defined(target, value(*self._fitted))
+        values = np.array([value(*replicate) for replicate in self._replicates])
+        notes = []
+        if (lost := np.isnan(values).reshape(len(values), -1).any(axis=1)).any():
+            values = risk.defined(target, values if lost.all() else values[~lost])
+            notes.append(f"{target!r} is undefined in {lost.sum()} resamples, which are left out.")
+        if len(values) * tail < 1:
+            notes.append(f"{len(values)} resamples are too few for this confidence. Ask for more draws.")
+        shares, error = np.array([tail, 1 - tail]), math.sqrt(tail * (1 - tail) / len(values))
+        low, high = np.quantile(values, shares, axis=0, method="weibull")
+        below, above = np.quantile(values, np.clip([shares - error, shares + error], 0, 1), axis=0)
+        return Interval(
+            low=low,
+            high=high,
+            estimate=fitted,
+            confidence=confidence,
+            method="bootstrap",
+            mc_error=tuple((above - below) / 2),
+            warnings=(*self.warnings, *warn(*notes)),
+        )
+
+    def _display(self) -> tuple[str, pd.DataFrame | None]:
+        return f"Bootstrap of {len(self._replicates):,} resamples: τ in {self.interval()}", None
+
+
+def check_target(target: str, at: object, kernel: Kernel) -> str:
+    target = check_choice("target", target, [*quantities(0, kernel), *risk.EVENTS])
+    if target in risk.EVENTS and not (isinstance(at, tuple | list) and len(at) == 2):
+        raise DataError(f"at: {target!r} needs two times, as at=(x, y), got {at!r}.")
+    if target not in risk.EVENTS and at is not None:
+        raise DataError(f"at: {target!r} does not depend on a time.")
+    return target
+
+
+def _resample(size: int, generator: np.random.Generator, found: Estimate) -> list[Replicate]:
+    pairs, replicates = found.problem.pairs, []
+    for _ in range(size):
+        try:
+            tau, kernel, margins = replicate_of(
+                refit(found, pairs.take(generator.integers(pairs.n, size=pairs.n)))
+            )
+        except FitError:
+            continue
+        replicates.append((tau, kernel, margins))
+    return replicates
+
+
+def bootstrap(found: Estimate, draws: int, rng: Rng, n_jobs: int | None, progress: Progress) -> Bootstrap:
+    draws = check_whole("draws", draws, least=20)
+    blocks = iter_blocks(_resample, found, total=draws, block=5, rng=rng, n_jobs=n_jobs, progress=progress)
+    replicates = tuple(replicate for block in blocks for replicate in block)
+    return Bootstrap(warn(*check_losses(len(replicates), draws)), replicate_of(found), replicates)
+
+
+def check_losses(kept: int, draws: int) -> list[str]:
+    note = f"{draws - kept:,} of {draws:,} resamples could not be fitted"
+    if kept < draws / 2:
+        raise FitError(f"{note}: the data have too few failures for a bootstrap.")
+    return [f"{note}, and are left out."] if kept < draws else []

@@ -1,0 +1,1 @@
+"""Forecasts from a fitted model: refits, scenarios, simulated paths, counts and losses."""

@@ -1,0 +1,1 @@
+"""The factors of μ̂ + g·σ̂ for a family and a design, and the tools that are built on them."""

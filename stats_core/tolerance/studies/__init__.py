@@ -1,0 +1,1 @@
+"""Simulated samples from a known population: how often an interval hits."""

@@ -1,0 +1,166 @@
+"""The coverage of any interval method, by simulation."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stats_core.base.arrays import Flags, Floats, frozen
+from stats_core.base.blocks import Progress, Rng, iter_blocks
+from stats_core.base.checks import check_number, check_whole
+from stats_core.base.display import Printable, number
+from stats_core.base.errors import DataError, FitError, collect_warnings, warn
+from stats_core.data.sample import Sample
+from stats_core.simulation import Design, LeftCensoring, Type2
+from stats_core.simulation.quantiles import MOST_DRAWS
+from stats_core.tolerance.factors.design import planned_design
+from stats_core.tolerance.population import Population
+from stats_core.tolerance.requirement import Requirement
+
+Method = Callable[[Sample], Iterable[float]]
+Censor = Callable[[Floats, np.random.Generator], Sample]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CoverageStudy(Printable):
+    """The outcome of `coverage_study`.
+
+    Attributes
+    ----------
+    coverage, mc_error : float
+        The share of hits among the samples that gave an interval, and its standard error.
+    low, high, hit : array
+        One entry for each of those samples.
+    refused : int
+        The number of samples that gave none.
+    """
+
+    coverage: float
+    mc_error: float
+    low: Floats
+    high: Floats
+    hit: Flags
+    refused: int
+    warnings: tuple[str, ...]
+
+    def _display(self) -> tuple[str, pd.DataFrame | None]:
+        share, error = number(self.coverage, self.mc_error / 10), number(self.mc_error, self.mc_error / 10)
+        return f"Coverage {share} (standard error {error}) in {self.hit.size:,} simulated samples", None
+
+
+def coverage_study(
+    method: Method,
+    family: str,
+    n: int,
+    r: int | None = None,
+    content: float = 0.9,
+    kind: str = "center",
+    samples: int = 2000,
+    rng: Rng = None,
+    *,
+    target: float | None = None,
+    failing: float | None = None,
+    undetected: float | None = None,
+    censor: Censor | None = None,
+    mu: float = 0.0,
+    sigma: float = 1.0,
+    n_jobs: int | None = None,
+    progress: Progress = None,
+) -> CoverageStudy:
+    """How often an interval method hits, on samples from a known population.
+
+    Parameters
+    ----------
+    method : callable
+        Takes a `Sample` and returns (low, high) in the data's units. A sample for which it raises
+        `DataError` or `FitError` is counted as refused. Its `ResultWarning` messages are not shown.
+    family, mu, sigma
+        The population. The method need not assume the same family.
+    n, r, failing, undetected
+        The size and censoring of each sample, as for `tolerance_factors`.
+    content, kind
+        What counts as a hit.
+    samples : int
+        The number of samples.
+    target : float, optional
+        Count as a hit an interval that holds this value instead: for confidence intervals.
+    censor : callable, optional
+        For any other censoring: takes n values and a Generator, and returns the `Sample` to analyse.
+
+    Examples
+    --------
+    The range of 46 values holds 90% of any population with probability 0.952.
+
+    >>> from stats_core import tolerance
+    >>> study = tolerance.coverage_study(lambda s: (s.lower.min(), s.upper.max()), "weibull", 46, rng=1)
+    >>> abs(study.coverage - 0.952) < 3 * study.mc_error
+    True
+    """
+    population, design = Population.checked(family, mu, sigma), planned_design(n, r, failing, undetected)
+    need = Requirement.checked(population.model.standard, content, kind)
+    samples = check_whole("samples", samples, 2, MOST_DRAWS)
+    check_whole("n", n, 2, MOST_DRAWS)
+    if target is not None:
+        check_number("target", target)
+    if not callable(method):
+        raise DataError(f"method: expected a function from a Sample to (low, high), got {method!r}.")
+    if censor is not None and design != Type2(n, n):
+        raise DataError("Give censor or one of r, failing and undetected, not both.")
+    shared = method, population, design, censor
+    blocks = iter_blocks(
+        _trials, *shared, total=samples, block=20, rng=rng, key=(2,), n_jobs=n_jobs, progress=progress
+    )
+    outcomes = [outcome for block in blocks for outcome in block]
+    reasons = [outcome for outcome in outcomes if isinstance(outcome, str)]
+    if len(reasons) == samples:
+        raise FitError(f"The method gave no interval for any sample. The first reason: {reasons[0]}")
+    low, high = np.array([outcome for outcome in outcomes if not isinstance(outcome, str)]).T
+    if target is None:
+        hit = need.met(population.standardised(low), population.standardised(high))
+    else:
+        hit = (low <= target) & (target <= high)
+    doubts = [
+        f"{len(reasons):,} of {samples:,} samples gave no interval and are left out. First reason: {reason}"
+        for reason in reasons[:1]
+    ]
+    share = (hit.sum() + 0.5) / (hit.size + 1)  # so that a run of hits does not claim an error of zero
+    error = float(np.sqrt(share * (1 - share) / hit.size))
+    return CoverageStudy(
+        float(hit.mean()), error, frozen(low), frozen(high), frozen(hit, bool), len(reasons), warn(*doubts)
+    )
+
+
+def _trials(
+    size: int,
+    generator: np.random.Generator,
+    method: Method,
+    population: Population,
+    design: Design,
+    censor: Censor | None,
+) -> list[tuple[float, float] | str]:
+    """For each sample, its interval or the reason why there is none."""
+    outcomes: list[tuple[float, float] | str] = []
+    for _ in range(size):
+        z = population.model.standard.from_hazard(generator.standard_exponential(design.n))
+        values = population.values(z)
+        with collect_warnings():
+            try:
+                sample = censor(values, generator) if censor else _censored(values, population, design)
+                low, high = map(float, method(sample))
+                outcomes.append((low, high) if low <= high else f"The method returned ({low}, {high}).")
+            except (DataError, FitError) as error:
+                outcomes.append(str(error))
+    return outcomes
+
+
+def _censored(values: Floats, population: Population, design: Design) -> Sample:
+    if isinstance(design, LeftCensoring):
+        limit = population.quantile(1 - design.mirror.fractions[0])
+        return Sample.from_intervals(np.where(values < limit, -np.inf, values), np.maximum(values, limit))
+    stop = (
+        np.sort(values)[design.r - 1]
+        if isinstance(design, Type2)
+        else population.quantile(design.fractions[0])
+    )
+    return Sample(np.minimum(values, stop), event=values <= stop)
