@@ -18,7 +18,7 @@ from stats_core.copulas.families import Family, get_family
 from stats_core.copulas.fitting.estimate import Tick, estimate
 from stats_core.copulas.fitting.problem import Problem, make_problem
 from stats_core.copulas.inference.bootstrap import Bootstrap, bootstrap, check_target
-from stats_core.copulas.inference.goodness import CopulaTest, goodness_of_fit
+from stats_core.copulas.inference.goodness import goodness_of_fit
 from stats_core.copulas.inference.intervals import (
     critical_drop,
     event_ends,
@@ -30,6 +30,7 @@ from stats_core.copulas.inference.metropolis import Chain, metropolis
 from stats_core.copulas.inference.posterior import Posterior, make_prior, quantities
 from stats_core.copulas.inference.surface import DEPTH, Beta, Surface, make_surface
 from stats_core.copulas.model import FittedCopula
+from stats_core.simulation.goodness import GoodnessOfFit
 
 _METHODS = ("auto", "likelihood", "wald", "posterior", "bootstrap")
 _UNITS = {
@@ -172,7 +173,7 @@ class CopulaFit(FittedCopula, Printable):
 
     def goodness_of_fit(
         self, draws: int = 199, rng: Rng = None, n_jobs: int | None = None, progress: Progress = None
-    ) -> CopulaTest:
+    ) -> GoodnessOfFit:
         """Test `ks` against `draws` refitted samples of the fit, censored and selected as the data."""
         return goodness_of_fit(self._estimate, draws, rng, n_jobs, progress)
 

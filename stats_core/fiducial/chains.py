@@ -13,10 +13,10 @@ from stats_core.base.display import plural
 from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
 from stats_core.data.columns import find_column
-from stats_core.fiducial.diagnostics import doubts
 from stats_core.fiducial.tails import limits, tail_share
 from stats_core.fiducial.trace import Trace, interval_table, named
-from stats_core.simulation.quantiles import least_draws
+from stats_core.simulation.chains import convergence_warnings
+from stats_core.simulation.quantiles import few_draws_warnings
 
 LEAST_STEPS = 8
 _MOST_PARAMS = 1000
@@ -91,7 +91,7 @@ class Chains(Trace):
 
     @cached_property
     def _doubts(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*self._inherited, *doubts(self.params, self._convergence)]))
+        return tuple(dict.fromkeys([*self._inherited, *convergence_warnings(self.params, self._convergence)]))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -103,9 +103,8 @@ class Chains(Trace):
 
     def interval(self, target: str, *, confidence: float = 0.95, side: str = "both") -> Interval:
         """The equal-tailed interval of the parameter `target`, about its median."""
-        tail, notes = tail_share(confidence, side, None), tuple[str, ...]()
-        if self.size < least_draws(tail):  # more draws may not be on offer, so this is no error
-            notes = warn(f"{self.size:,} draws give only rough limits; {least_draws(tail):,} are needed.")
+        tail = tail_share(confidence, side, None)
+        notes = warn(*few_draws_warnings(self.size, tail))  # more draws may not be on offer
         low, median, high, *errors = limits([self.values(target)], np.asarray, tail, side, False)[:, 0]
         return Interval(
             low=low,

@@ -13,7 +13,6 @@ from stats_core.base.checks import check_whole
 from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
 from stats_core.data.sample import Sample
-from stats_core.fiducial import diagnostics
 from stats_core.fiducial.chains import LEAST_STEPS
 from stats_core.fiducial.quantities import in_units, request_for, usual_requests
 from stats_core.fiducial.region import JointRegion
@@ -21,9 +20,12 @@ from stats_core.fiducial.samplers.run import CHAINS, Run
 from stats_core.fiducial.tails import limits, tail_pvalue, tail_share
 from stats_core.fiducial.trace import Trace, interval_table, named
 from stats_core.inference.request import Request
+from stats_core.simulation.chains import convergence_warnings
 from stats_core.simulation.quantiles import MOST_DRAWS, least_draws
 
 BURN_IN = 200
+_MOST_HITS = 0.025  # with more of the draws at a limit, a 95% interval ends there
+_MOST_CLAMPS = 0.05
 
 
 class FiducialDraws(Trace):
@@ -67,9 +69,9 @@ class FiducialDraws(Trace):
         vars(self).update(family=failures.family.name, method=sampler.method, sample=failures.sample)
         vars(self).update(independent=sampler.independent, burn_in=burn_in, clamps=clamps, limit_hits=hits)
         vars(self).update(_run=run, _standard=np.ascontiguousarray(rows[:count]))
-        found = diagnostics.collapse(hits / self.size, clamps / self.size, self.independent)
+        found = _collapse_warnings(hits / self.size, clamps / self.size, self.independent)
         if diagnose and not self.independent:
-            found += diagnostics.doubts(self._varying, self._convergence)
+            found += convergence_warnings(self._varying, self._convergence)
         vars(self).update(
             _doubts=(*sampler.notes, *found), warnings=(*failures.notes, *sampler.notes, *found)
         )
@@ -217,6 +219,24 @@ class FiducialDraws(Trace):
         if self.size < least_draws(0.025):
             return "\n".join(lines), None
         return "\n".join([*lines, "95% intervals:"]), self.summary().drop(columns="mc_error")
+
+
+def _collapse_warnings(hits: float, clamps: float, independent: bool) -> list[str]:
+    """What is wrong if these shares of the draws hit a limit of ξ, and were clamped."""
+    found = []
+    if hits > _MOST_HITS and not independent:
+        found.append(
+            f"The chains have collapsed: {hits:.0%} of the draws of xi sit on a limit, so the intervals "
+            "reflect that limit and not the data. Use method='inversion'."
+        )
+    elif hits > 0.01 and independent:
+        found.append(f"The data barely bound the shape: {hits:.0%} of the draws of xi sit on a limit, ±10.")
+    if clamps > _MOST_CLAMPS:
+        found.append(
+            f"In {clamps:.0%} of the draws the end point fell inside the data and was moved out, which "
+            "distorts the shape. Use method='inversion'."
+        )
+    return found
 
 
 def lengths(run: Run, draws: int, burn_in: int | None) -> tuple[int, int]:

@@ -10,7 +10,7 @@ import pandas as pd
 from stats_core.base.arrays import Floats, frozen
 from stats_core.base.display import Printable
 from stats_core.base.interval import Interval
-from stats_core.fiducial.diagnostics import convergence
+from stats_core.simulation.chains import convergence
 
 
 class Trace(Printable):

@@ -15,12 +15,13 @@ from stats_core.base.interval import Interval
 from stats_core.data.sample import as_sample
 from stats_core.inference import summary
 from stats_core.inference.distribution import FittedDistribution
-from stats_core.inference.goodness import GoodnessOfFit, goodness_of_fit
+from stats_core.inference.goodness import goodness_of_fit
 from stats_core.inference.intervals import make_interval
 from stats_core.inference.model import Model
 from stats_core.inference.pivotal import Simulation
 from stats_core.inference.request import make_request
 from stats_core.inference.surface import Surface, make_surface
+from stats_core.simulation.goodness import GoodnessOfFit
 
 
 @dataclass(frozen=True, repr=False, eq=False)

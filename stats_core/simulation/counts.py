@@ -1,51 +1,54 @@
-"""The distribution of the number of defaults, simulated or exact."""
+"""The distribution of a number of events by each of several steps, exact or simulated."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from stats_core.base.arrays import Floats
+from stats_core.simulation.quantiles import quantile_with_error
+
+_NEGLIGIBLE = 1e-9  # the probability that `masses` may leave out of the upper tail
 
 
-@dataclass(frozen=True)
-class Law:
-    """A distribution for each step (first axis): sorted values, and the probability up to each."""
+@dataclass(frozen=True, eq=False)
+class ExactCounts:
+    """`cdf[step, k]` is the probability of at most k events."""
 
-    values: Floats
     cdf: Floats
-    #: How many draws are behind it; None if it is exact.
-    draws: int | None = None
 
     @classmethod
-    def of_draws(cls, draws: Floats) -> Self:
-        size = draws.shape[1]
-        return cls(np.sort(draws), np.broadcast_to(np.arange(1, size + 1) / size, draws.shape), size)
-
-    @classmethod
-    def of_independent(cls, probabilities: Floats) -> Self:
-        """The law of independent defaults with these probabilities (Yuan 2016, equation 2.8)."""
+    def of_independent(cls, probabilities: Floats) -> "ExactCounts":
+        """The number of independent events with these probabilities (step, event)."""
         cdf = poisson_binomial(probabilities).cumsum(axis=1)
-        return cls(np.broadcast_to(np.arange(cdf.shape[1], dtype=float), cdf.shape), cdf / cdf[:, -1:])
+        return cls(cdf / cdf[:, -1:])
 
-    def quantile(self, p: float) -> Floats:
-        """The least value whose cdf reaches `p`."""
-        place = (self.cdf[:, :-1] < p - 1e-12).sum(axis=1)
-        return self.values[np.arange(len(place)), place]
+    def quantile(self, p: float) -> tuple[Floats, Floats]:
+        """For each step, the least count whose cdf reaches `p`, and its simulation error, which is 0."""
+        count = (self.cdf[:, :-1] < p - 1e-12).sum(axis=1).astype(float)
+        return count, np.zeros_like(count)
 
-    def error(self, p: float) -> Floats:
-        """The simulation standard error of `quantile`, from the order statistics around it."""
-        reach = 2 * np.sqrt(p * (1 - p) / self.draws) if self.draws else 0.0
-        return (self.quantile(p + reach) - self.quantile(p - reach)) / 4
+    def masses(self) -> Floats:
+        """The probabilities of 0, 1, ... events by the last step."""
+        end = np.searchsorted(self.cdf[-1], 1 - _NEGLIGIBLE) + 1
+        return np.diff(self.cdf[-1, :end], prepend=0)
 
-    def masses(self) -> pd.Series:
-        """The probability of each whole number at the last step, up to where the rest is negligible."""
-        end = np.searchsorted(self.cdf[-1], 1 - 1e-9) + 1
-        masses = np.bincount(
-            self.values[-1, :end].round().astype(int), np.diff(self.cdf[-1, :end], prepend=0)
-        )
-        return pd.Series(masses, name="probability").rename_axis("defaults")
+
+@dataclass(frozen=True, eq=False)
+class SimulatedCounts:
+    """`draws[step]` are independent counts, or expected counts, which need not be whole."""
+
+    draws: Floats
+
+    def quantile(self, p: float) -> tuple[Floats, Floats]:
+        """For each step, the least count whose cdf reaches `p`, and its simulation error."""
+        return quantile_with_error(self.draws.T, p, discrete=True)
+
+    def masses(self) -> Floats:
+        """The probabilities of 0, 1, ... events by the last step."""
+        return np.bincount(self.draws[-1].round().astype(int)) / self.draws.shape[1]
+
+
+Counts = ExactCounts | SimulatedCounts
 
 
 def poisson_binomial(probabilities: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """The size and censoring of a sample, on the standard scale. Designs are hashable: they key the cache."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,11 @@ from stats_core.base.arrays import Flags, Floats
 from stats_core.base.checks import check_probability, check_whole
 from stats_core.base.errors import DataError
 from stats_core.families import Standard
+from stats_core.simulation.censoring import OneSided
 from stats_core.simulation.order import ordered_samples, quadrature, uniforms_at
 
 MOST_UNITS = 10**9
+_MOST_TIMES = 32  # censoring times that a design keeps apart; each is a column of every simulated sample
 
 #: What `fit_batch` takes: values with one sample a row, whether each is observed, and its weight.
 Batch = tuple[Floats, Flags, Floats]
@@ -139,3 +142,30 @@ class LeftCensoring:
 
 
 Design = Type2 | RightCensoring | LeftCensoring
+
+
+def fitted_design(data: OneSided, standard: Standard, standardise: Callable[[Floats], Floats]) -> Design:
+    """The design of a sample that is censored at times, which the fitted distribution places.
+
+    `standardise` takes values in the data's units to the scale of `standard`.
+    """
+    times, shares = data.censoring_times().masses()
+    fractions = standard.sf(standardise(-times)) if data.mirrored else standard.cdf(standardise(times))
+    fractions, shares = _pooled(np.maximum(fractions, 1e-100), shares)
+    design: RightCensoring
+    if fractions.size == 1 and fractions[0] < 1:
+        design = Type1(data.sample.n, float(fractions[0]))
+    else:
+        design = RightCensoring(data.sample.n, tuple(fractions.tolist()), tuple(shares.tolist()))
+    return LeftCensoring(design) if data.mirrored else design
+
+
+def _pooled(fractions: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    """Pool neighbouring censoring times, keeping the expected number of failures."""
+    if fractions.size <= _MOST_TIMES:
+        return fractions, shares
+    # Late times are few but yield most failures, so groups are balanced in both units and failures.
+    weight = (shares + shares * fractions / (shares @ fractions)) / 2
+    _, group = np.unique(((weight.cumsum() - weight / 2) * _MOST_TIMES).astype(int), return_inverse=True)
+    pooled = np.bincount(group, shares).astype(float)
+    return np.minimum(np.bincount(group, shares * fractions) / pooled, 1), pooled

@@ -1,4 +1,4 @@
-"""Quantiles of simulated values, and how far to trust them."""
+"""Quantiles of simulated values, their simulation error, and how many draws a quantile needs."""
 
 import math
 
@@ -10,15 +10,18 @@ from stats_core.base.checks import check_whole
 from stats_core.base.errors import DataError
 
 MOST_DRAWS = 10_000_000
-LEAST_IN_TAIL = 20
+#: A quantile's error is read from the draws two standard errors to each side of it. With 10 draws beyond the
+#: quantile that is 10 ± 6, which keeps clear of the few most extreme draws.
+LEAST_IN_TAIL = 10
 
 
 def least_draws(level: float) -> int:
-    return math.ceil(LEAST_IN_TAIL / min(level, 1 - level) * (1 - 1e-9))
+    """The fewest draws that are enough for the `level` quantile."""
+    return math.ceil(LEAST_IN_TAIL / min(level, 1 - level) * (1 - 1e-9))  # 1 − 0.9 is a hair under 0.1
 
 
 def check_draws(draws: object, level: float) -> int:
-    """A number of draws that fits in memory and leaves enough on each side of the `level` quantile."""
+    """A number of draws that fits in memory and is enough. For draws that are cheap to make."""
     count = check_whole("draws", draws, 1, MOST_DRAWS)
     needed = least_draws(level)
     if count < needed:
@@ -30,16 +33,32 @@ def check_draws(draws: object, level: float) -> int:
     return count
 
 
-def quantile_with_error(values: Floats, level: ArrayLike) -> tuple[Floats, Floats]:
-    """The `level` quantiles of independent `values`, and their simulation standard errors.
+def few_draws_warnings(count: int, level: float, noun: str = "draws") -> list[str]:
+    """The rule of `check_draws` as a warning, for draws that are dear or that the user brought."""
+    if count >= (needed := least_draws(level)):
+        return []
+    return [
+        f"{count:,} {noun} are too few for this level, and give only rough limits. Use at least {needed:,}."
+    ]
+
+
+def quantile_with_error(values: Floats, level: ArrayLike, *, discrete: bool = False) -> tuple[Floats, Floats]:
+    """The `level` quantiles of independent draws, and their simulation standard errors.
+
+    The draws lie along the first axis of `values`; the results have the axes of `level`, then the others.
+    The quantile has rank level·(draws + 1), so that a further draw falls below it with probability `level`.
+    If `discrete`, it is instead the least draw at which the empirical cdf reaches `level`.
 
     The error is that of the empirical cdf, times the slope of the quantile function over two such errors
     on each side.
     """
-    ordered, level = np.sort(values), np.asarray(level, dtype=float)
-    spread = np.sqrt(level * (1 - level) * ordered.size)
-    rank = level * (ordered.size + 1) - 1
-    ranks = np.clip([rank - 2 * spread, rank, rank + 2 * spread], 0, ordered.size - 1)
+    ordered, size = np.sort(values, axis=0), len(values)
+    level = np.asarray(level, dtype=float)
+    rank_error = np.sqrt(level * (1 - level) * size)
+    rank = np.ceil(level * size - 1e-9) - 1 if discrete else level * (size + 1) - 1
+    ranks = np.clip([rank - 2 * rank_error, rank, rank + 2 * rank_error], 0, size - 1)
     left, right = ordered[np.floor(ranks).astype(int)], ordered[np.ceil(ranks).astype(int)]
-    below, middle, above = left + ranks % 1 * (right - left)
-    return middle, (above - below) / (ranks[2] - ranks[0]) * spread
+    other_axes = (..., *[None] * (ordered.ndim - 1))
+    below, middle, above = left + (ranks % 1)[other_axes] * (right - left)
+    ranks_apart = np.maximum(ranks[2] - ranks[0], 1e-300)  # a single draw has no spread to measure
+    return middle, (above - below) / ranks_apart[other_axes] * rank_error[other_axes]

@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 
 from stats_core.base.blocks import Progress, Rng
-from stats_core.base.errors import FitError, warn
+from stats_core.base.errors import DataError, FitError, warn
 from stats_core.data.sample import as_sample
 from stats_core.inference import fit
 from stats_core.inference.pivotal import rounding_doubts
+from stats_core.simulation.censoring import OneSided
+from stats_core.simulation.designs import Design, Type2, fitted_design
 from stats_core.tolerance.factors.design import factors_for
 from stats_core.tolerance.population import Population
 from stats_core.tolerance.requirement import Requirement, two_parameter_family
 from stats_core.tolerance.results import ToleranceInterval
-from stats_core.tolerance.schemes import Censoring
+from stats_core.tolerance.schemes import choose_scheme
 
 _ABSURD = 1e12  # a ratio between an end and the median of a log family
 
@@ -65,10 +67,21 @@ def tolerance_interval(
     """
     model, sample = two_parameter_family(family), as_sample(data)
     need = Requirement.checked(model.standard, content, kind)
-    censoring = Censoring(sample, model, scheme)
+    turned = OneSided.of(sample, 0 if model.log else -np.inf)
+    if turned is None:
+        raise DataError(
+            "Tolerance intervals need values that are exact or censored on one side only, and are not "
+            "available for interval censored or left-truncated data. "
+            'For a one-sided bound, use fit(...).interval("quantile", at=..., side=...).'
+        )
+    scheme = choose_scheme(turned, scheme)
     fitted = fit(sample, model.name)
     population = Population.fitted(model.name, fitted)
-    design = censoring.design(population)
+    design: Design
+    if scheme == "type2":
+        design = Type2(turned.sample.n, turned.sample.failures)
+    else:
+        design = fitted_design(turned, model.standard, population.standardised)
     factors = factors_for(model, design, need, confidence, pair, draws, rng, n_jobs, progress)
     *ends, estimate = population.values([*factors, factors.estimate])
     if ends[0] == np.inf or ends[1] == (0 if model.log else -np.inf):
@@ -79,7 +92,7 @@ def tolerance_interval(
     slopes = np.nan_to_num(ends, posinf=0) if model.log else 1.0
     errors = np.multiply(factors.mc_error, population.sigma) * slopes
     doubts = rounding_doubts(sample)
-    if censoring.overruled:
+    if scheme == "type2" and turned.scheme == "type1":
         doubts.append("The test ran on past its last failure, so Type II factors are only approximate.")
     exact = factors.exact and not doubts
     reach = max(abs(g - factors.estimate) for g in factors if np.isfinite(g)) * population.sigma

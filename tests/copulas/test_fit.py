@@ -161,8 +161,8 @@ def test_the_bootstrap_and_the_delta_method_agree():
     for target, at in (("tau", None), ("x", (900, 900)), ("y_given_x", ([600, 900], 900))):
         resampled, direct = drawn.interval(target, at, 0.8), fit.interval(target, at, 0.8)
         assert (np.abs(np.subtract(list(resampled), list(direct))) < 3.5 * np.max(resampled.mc_error)).all()
-    assert list(fit.bootstrap(20, rng=2).interval(confidence=0.5)) == list(
-        fit.interval(confidence=0.5, method="bootstrap", draws=20, rng=2, n_jobs=2)
+    assert list(fit.bootstrap(40, rng=2).interval(confidence=0.5)) == list(
+        fit.interval(confidence=0.5, method="bootstrap", draws=40, rng=2, n_jobs=2)
     )
 
 

@@ -76,14 +76,16 @@ def test_the_metropolis_chain_agrees_with_quadrature(eyes, family, prior):
     assert chain.tau.mean() == pytest.approx(posterior.mean, abs=3.5 * error)
     assert chain.tau.std() == pytest.approx(posterior.sd, abs=3.5 * error)
     assert 0.2 < chain.acceptance < 0.6
-    centred = chain.tau - chain.tau.mean()
-    lag_one = (centred[:, 1:] * centred[:, :-1]).sum() / np.square(centred).sum()
+    centred = chain.tau - chain.tau.mean(axis=1, keepdims=True)
+    lag_one = np.mean((centred[:, 1:] * centred[:, :-1]).sum(axis=1) / np.square(centred).sum(axis=1))
     assert chain.autocorrelation(1) == pytest.approx([1, lag_one])
 
 
 def test_a_short_chain_warns(eyes):
-    with pytest.warns(sc.ResultWarning, match="worth only"):
-        sc.fit_copula(eyes, "frank").metropolis(80, rng=1)
+    with collect_warnings() as issued:
+        chain = sc.fit_copula(eyes, "frank").metropolis(80, rng=1)
+    assert "worth only" in chain.warnings[-1]
+    assert tuple(issued) == chain.warnings
 
 
 def test_without_censoring_the_distance_is_to_the_empirical_cdf():

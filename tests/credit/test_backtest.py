@@ -8,7 +8,7 @@ import stats_core as sc
 from stats_core import credit
 from stats_core.base.errors import collect_warnings
 
-QUICK = {"replicates": 100, "refits": 5, "rng": 1}
+QUICK = {"replicates": 200, "refits": 5, "rng": 1}
 
 
 @pytest.fixture(scope="module")

@@ -150,16 +150,18 @@ def test_refits_are_kept_and_a_stopped_run_goes_on(panel, monkeypatch):
 
     model = credit.fit(panel)
     with pytest.raises(KeyboardInterrupt):
-        model.forecast(replicates=20, rng=1, progress=stop)
-    resumed = model.forecast(replicates=20, rng=1)
-    model.forecast(6, {"tbill": 1}, replicates=20, rng=1)
+        model.forecast(replicates=200, refits=20, rng=1, progress=stop)
+    resumed = model.forecast(replicates=200, refits=20, rng=1)
+    model.forecast(6, {"tbill": 1}, replicates=200, refits=20, rng=1)
     assert len(calls) == 21  # only the refit in hand was lost
-    pd.testing.assert_frame_equal(resumed.firms, credit.fit(panel).forecast(replicates=20, rng=1).firms)
+    pd.testing.assert_frame_equal(
+        resumed.firms, credit.fit(panel).forecast(replicates=200, refits=20, rng=1).firms
+    )
 
 
 @pytest.mark.parametrize("backend", ["threading", "loky"])
 def test_a_seed_gives_one_answer_on_any_back_end(panel, backend):
-    options = {"replicates": 50, "refits": 7, "bootstrap": "weights", "rng": 5}
+    options = {"replicates": 200, "refits": 7, "bootstrap": "weights", "rng": 5}
     with joblib.parallel_config(backend=backend):
         parallel = credit.fit(panel).forecast(n_jobs=2, **options)
     pd.testing.assert_frame_equal(parallel.firms, credit.fit(panel).forecast(**options).firms)
@@ -193,7 +195,7 @@ def test_loss(model):
         forecast.loss(exposure.iloc[1:])
     with pytest.raises(sc.DataError, match="lgd: expected a number from 0 to 1"):
         forecast.loss(lgd=60)
-    with pytest.warns(sc.ResultWarning, match="Use at least 500"):
+    with pytest.warns(sc.ResultWarning, match="Use at least 1,000"):
         forecast.loss()
 
 
@@ -203,7 +205,7 @@ def test_loss(model):
         ({"horizon": 0}, "horizon: expected"),
         ({"sources": ["paths"]}, "Did you mean 'path'"),
         ({"confidence": 90}, "write 0.9"),
-        ({"replicates": 50, "confidence": 0.99}, "at least 200"),
+        ({"replicates": 50, "confidence": 0.99}, "at least 2,000"),
         ({"replicates": 10**6}, "GB"),
         ({"firms": ["Acme"]}, "no firm 'Acme'"),
         ({"firms": []}, "none of those chosen"),

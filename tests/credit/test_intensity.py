@@ -60,4 +60,4 @@ def test_a_panel_without_other_exits(frame):
     stayers = frame[~frame["firm"].isin(frame.loc[frame["event"] == 2, "firm"])]
     model = credit.fit(stayers)
     assert list(model.intensities.index.unique("event")) == ["default"]
-    assert model.forecast(replicates=40, refits=2, rng=0).count["mean"].is_monotonic_increasing
+    assert model.forecast(replicates=200, refits=2, rng=0).count["mean"].is_monotonic_increasing

@@ -3,7 +3,7 @@ import pytest
 from scipy import signal, stats
 
 import stats_core as sc
-from stats_core.fiducial.diagnostics import autocorrelation, density
+from stats_core.simulation.chains import autocorrelation, density
 
 NOISE = np.random.default_rng(0).normal(size=(4, 5000))
 SLOW = signal.lfilter([1], [1, -0.8], NOISE)  # worth (1 − 0.8)/(1 + 0.8) of its length
@@ -18,7 +18,7 @@ def test_diagnostics_match_the_theory_of_an_autoregression():
 
 
 def test_short_chains_get_rough_limits():
-    with pytest.warns(sc.ResultWarning, match="800 are needed"):
+    with pytest.warns(sc.ResultWarning, match="Use at least 400"):
         assert tuple(sc.Chains(NOISE[0, :10]).interval("x")) == (NOISE[0, :10].min(), NOISE[0, :10].max())
 
 

@@ -151,7 +151,7 @@ def test_bad_questions_name_the_cause():
         (lambda: weibull.interval("xi"), "also 'linear'"),
         (lambda: weibull.interval("mu", 0.9), "takes none"),
         (lambda: weibull.interval("linear", [1]), "each of mu, sigma"),
-        (lambda: weibull.interval("mu", confidence=0.999), "at least 40,000"),
+        (lambda: weibull.interval("mu", confidence=0.999), "at least 20,000"),
         (lambda: weibull.pvalue("quantile", 1, [0.1, 0.2]), "one number"),
         (lambda: weibull.region().contains(0, -1), "above 0"),
         (gev.region, "two-parameter"),

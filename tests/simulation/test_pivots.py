@@ -176,6 +176,6 @@ def test_a_quantile_and_its_error_match_theory():
 
 
 def test_too_few_draws_are_refused_with_the_number_needed():
-    assert check_draws(2000, 0.99) == 2000
-    with pytest.raises(DataError, match="at least 2,000"):
-        check_draws(1999, 0.01)
+    assert check_draws(1000, 0.99) == 1000
+    with pytest.raises(DataError, match="at least 1,000"):
+        check_draws(999, 0.01)

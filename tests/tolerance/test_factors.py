@@ -149,7 +149,7 @@ def test_a_million_units_give_nearly_the_population_quantiles():
         ({"content": 1}, "content: expected"),
         ({"content": 1 - 1e-14}, "content: expected"),
         ({"confidence": 95}, "write 0.95"),
-        ({"confidence": 0.9999}, "at least 200,000"),
+        ({"confidence": 0.99999}, "at least 1,000,000"),
         ({"confidence": 1 - 1e-8}, "less extreme"),
         ({"draws": 10**10}, "10,000,000"),
         ({"kind": "centre"}, "Did you mean 'center'"),

@@ -125,7 +125,7 @@ def test_detection_limits_mirror_right_censoring(limits, open_end):
 @pytest.mark.parametrize(
     ("lower", "upper", "entry", "reason"),
     [
-        ([1, 2, 3, 4], [1, 2, 3.5, 4], None, "Row 3 is interval censored"),
+        ([1, 2, 3, 4], [1, 2, 3.5, 4], None, "interval censored"),
         ([np.nan, 2, 3, 4], [1, 2, 3, np.nan], None, "one side only"),
         ([1, 2, 3, 4], [1, 2, 3, 4], [0, 0, 1, 1], "left-truncated"),
     ],

@@ -48,7 +48,7 @@ def test_a_click_on_a_family_uses_it(opened):
     w._heard({"do": "set", "trait": table["sets"], "value": table["keys"][1]})
     assert w.result.family == "clayton"
     w.resamples, w.test_fit = 20, True
-    assert "p-value" in page(w)["items"][1]["html"]
+    assert "from 20 simulated samples" in page(w)["items"][1]["html"]
 
 
 def test_a_click_in_the_matrix_opens_the_pair(opened):

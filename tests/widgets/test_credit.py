@@ -14,7 +14,7 @@ from stats_core.credit.covariates.dynamics import Dynamics
 from tests.credit.conftest import bankruptcies  # noqa: F401
 from tests.widgets.screen import columns, control, errors, item, layer, page, run_code, summary
 
-QUICK = {"replicates": 100, "refits": 5, "loss_level": 0.9}
+QUICK = {"replicates": 200, "refits": 5, "loss_level": 0.9}
 
 
 @pytest.fixture(scope="module")

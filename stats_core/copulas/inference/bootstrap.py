@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from stats_core.base.arrays import Floats
-from stats_core.base.blocks import Progress, Rng, iter_blocks
+from stats_core.base.blocks import Progress, Rng
 from stats_core.base.checks import check_choice, check_probability, check_whole
 from stats_core.base.display import Printable
-from stats_core.base.errors import DataError, FitError, warn
+from stats_core.base.errors import DataError, collect_warnings, warn
 from stats_core.base.interval import Interval
 from stats_core.copulas import risk
 from stats_core.copulas.families.kernel import Kernel
@@ -21,6 +21,8 @@ from stats_core.copulas.fitting.margins import Margin
 from stats_core.copulas.fitting.problem import make_problem
 from stats_core.copulas.inference.posterior import quantities
 from stats_core.data.pairs import Pairs
+from stats_core.simulation.quantiles import few_draws_warnings, quantile_with_error
+from stats_core.simulation.refit import simulate_and_refit
 
 #: τ, the copula and the margins of one fit.
 Replicate = tuple[float, Kernel, tuple[Margin, ...]]
@@ -47,6 +49,7 @@ class Bootstrap(Printable):
     warnings: tuple[str, ...]
     _fitted: Replicate
     _replicates: tuple[Replicate, ...]
+    _draws: int
 
     def interval(
         self, target: str = "tau", at: tuple[ArrayLike, ArrayLike] | None = None, confidence: float = 0.95
@@ -66,23 +69,21 @@ class Bootstrap(Printable):
         if (lost := np.isnan(values).reshape(len(values), -1).any(axis=1)).any():
             values = risk.defined(target, values if lost.all() else values[~lost])
             notes.append(f"{target!r} is undefined in {lost.sum()} resamples, which are left out.")
-        if len(values) * tail < 1:
-            notes.append(f"{len(values)} resamples are too few for this confidence. Ask for more draws.")
-        shares, error = np.array([tail, 1 - tail]), math.sqrt(tail * (1 - tail) / len(values))
-        low, high = np.quantile(values, shares, axis=0, method="weibull")
-        below, above = np.quantile(values, np.clip([shares - error, shares + error], 0, 1), axis=0)
+        notes += few_draws_warnings(self._draws, tail, "resamples")
+        (low, high), errors = quantile_with_error(values, [tail, 1 - tail])
         return Interval(
             low=low,
             high=high,
             estimate=fitted,
             confidence=confidence,
             method="bootstrap",
-            mc_error=tuple((above - below) / 2),
+            mc_error=tuple(errors),
             warnings=(*self.warnings, *warn(*notes)),
         )
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
-        return f"Bootstrap of {len(self._replicates):,} resamples: τ in {self.interval()}", None
+        with collect_warnings():  # printing is no request for a 95% interval
+            return f"Bootstrap of {len(self._replicates):,} resamples: τ in {self.interval()}", None
 
 
 def check_target(target: str, at: object, kernel: Kernel) -> str:
@@ -94,28 +95,15 @@ def check_target(target: str, at: object, kernel: Kernel) -> str:
     return target
 
 
-def _resample(size: int, generator: np.random.Generator, found: Estimate) -> list[Replicate]:
-    pairs, replicates = found.problem.pairs, []
-    for _ in range(size):
-        try:
-            tau, kernel, margins = replicate_of(
-                refit(found, pairs.take(generator.integers(pairs.n, size=pairs.n)))
-            )
-        except FitError:
-            continue
-        replicates.append((tau, kernel, margins))
-    return replicates
+def _resample(generator: np.random.Generator, found: Estimate) -> Replicate:
+    pairs = found.problem.pairs
+    return replicate_of(refit(found, pairs.take(generator.integers(pairs.n, size=pairs.n))))
 
 
 def bootstrap(found: Estimate, draws: int, rng: Rng, n_jobs: int | None, progress: Progress) -> Bootstrap:
     draws = check_whole("draws", draws, least=20)
-    blocks = iter_blocks(_resample, found, total=draws, block=5, rng=rng, n_jobs=n_jobs, progress=progress)
-    replicates = tuple(replicate for block in blocks for replicate in block)
-    return Bootstrap(warn(*check_losses(len(replicates), draws)), replicate_of(found), replicates)
-
-
-def check_losses(kept: int, draws: int) -> list[str]:
-    note = f"{draws - kept:,} of {draws:,} resamples could not be fitted"
-    if kept < draws / 2:
-        raise FitError(f"{note}: the data have too few failures for a bootstrap.")
-    return [f"{note}, and are left out."] if kept < draws else []
+    refits = simulate_and_refit(
+        _resample, found, total=draws, block=5, rng=rng, n_jobs=n_jobs, progress=progress
+    )
+    notes = refits.check_losses("resamples could not be fitted", least=draws / 2)
+    return Bootstrap(warn(*notes), replicate_of(found), tuple(refits.results), draws)

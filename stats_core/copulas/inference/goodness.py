@@ -1,47 +1,26 @@
 """A p-value for the Kolmogorov–Smirnov distance, from data simulated as the real data were seen."""
 
-import math
-from dataclasses import dataclass
-
 import numpy as np
-import pandas as pd
 
 from stats_core.base.arrays import Flags, Floats
-from stats_core.base.blocks import Progress, Rng, iter_blocks
+from stats_core.base.blocks import Progress, Rng
 from stats_core.base.checks import check_whole
-from stats_core.base.display import Printable, number
-from stats_core.base.errors import FitError, warn
 from stats_core.copulas.families.kernel import Kernel
 from stats_core.copulas.families.ranks import Ranks
 from stats_core.copulas.fitting.estimate import Estimate
-from stats_core.copulas.fitting.margins import Empirical
-from stats_core.copulas.inference.bootstrap import check_losses, refit
+from stats_core.copulas.inference.bootstrap import refit
 from stats_core.copulas.inference.distance import distance
 from stats_core.data.pairs import Pairs
-from stats_core.data.sample import Sample
-
-
-@dataclass(frozen=True, repr=False)
-class CopulaTest(Printable):
-    """The Kolmogorov–Smirnov `statistic`, its `pvalue`, and that p-value's simulation error."""
-
-    statistic: float
-    pvalue: float
-    mc_error: float
-    warnings: tuple[str, ...]
-
-    def _display(self) -> tuple[str, pd.DataFrame | None]:
-        pvalue = number(self.pvalue, self.mc_error)
-        return f"Kolmogorov–Smirnov distance {number(self.statistic)}, p-value {pvalue}", None
+from stats_core.simulation.censoring import CensoringTimes
+from stats_core.simulation.goodness import GoodnessOfFit, monte_carlo_test
+from stats_core.simulation.refit import simulate_and_refit
 
 
 def _stops(values: Floats, stopped: Flags, generator: np.random.Generator) -> Floats:
     """When each unit's observation ends. A failure hides that, so it is drawn from the later ends."""
     if not stopped.any():
         return np.full(values.size, np.inf)
-    ends = Empirical(Sample(values, stopped))
-    later = ends.from_hazard(ends.cumulative_hazard(values) + generator.standard_exponential(values.size))
-    return np.where(stopped, values, np.maximum(later, values))
+    return CensoringTimes.estimate(values, stopped).draw(values, stopped, generator)
 
 
 def _censoring(pairs: Pairs, generator: np.random.Generator) -> tuple[Floats, Floats]:
@@ -104,24 +83,16 @@ def simulate(found: Estimate, generator: np.random.Generator) -> Pairs:
     return Pairs(values[0], values[1], events[0], events[1], ends[0] if found.problem.selected else None)
 
 
-def _distances(size: int, generator: np.random.Generator, found: Estimate) -> list[float]:
-    distances = []
-    for _ in range(size):
-        try:
-            distances.append(distance(refit(found, simulate(found, generator))))
-        except FitError:
-            continue
-    return distances
+def _simulated_distance(generator: np.random.Generator, found: Estimate) -> float:
+    return distance(refit(found, simulate(found, generator)))
 
 
 def goodness_of_fit(
     found: Estimate, draws: int, rng: Rng, n_jobs: int | None, progress: Progress
-) -> CopulaTest:
-    draws, statistic = check_whole("draws", draws, least=19), distance(found)
-    blocks = iter_blocks(
-        _distances, found, total=draws, block=5, rng=rng, key=(1,), n_jobs=n_jobs, progress=progress
+) -> GoodnessOfFit:
+    draws = check_whole("draws", draws, least=19)  # with fewer, no p-value could reach 0.05
+    refits = simulate_and_refit(
+        _simulated_distance, found, total=draws, block=5, rng=rng, key=(1,), n_jobs=n_jobs, progress=progress
     )
-    null = np.array([each for block in blocks for each in block])
-    notes = warn(*check_losses(null.size, draws))
-    pvalue = float((1 + (null >= statistic).sum()) / (1 + null.size))
-    return CopulaTest(statistic, pvalue, math.sqrt(pvalue * (1 - pvalue) / null.size), notes)
+    notes = refits.check_losses("simulated samples could not be fitted", least=draws / 2)
+    return monte_carlo_test("Kolmogorov–Smirnov", distance(found), refits.results, notes)

@@ -15,6 +15,13 @@ from stats_core.base.errors import warn
 from stats_core.base.interval import Interval
 from stats_core.copulas.fitting.estimate import Estimate
 from stats_core.copulas.inference.posterior import Posterior
+from stats_core.simulation.chains import (
+    autocorrelation,
+    chain_quantiles,
+    convergence,
+    convergence_warnings,
+    effective_size,
+)
 
 _MOST_DIRECT = 1000  # pairs
 _WARM_UP = 50  # a chain starts from a draw of the quadrature's posterior, so it needs little
@@ -38,32 +45,24 @@ class Chain(Printable):
     warnings: tuple[str, ...] = ()
 
     def autocorrelation(self, lags: int = 40) -> Floats:
-        """The autocorrelation of τ at lags 0 to `lags`, about the mean of all chains."""
-        length = self.tau.shape[1]
-        power = np.square(np.abs(np.fft.rfft(self.tau - self.tau.mean(), 2 * length))).mean(axis=0)
-        sums = np.fft.irfft(power)[: min(check_whole("lags", lags) + 1, length)]
-        return frozen(sums / sums[0] if sums[0] > 0 else np.ones(sums.size))
+        """The autocorrelation of τ at lags 0 to `lags`, averaged over the chains."""
+        return frozen(autocorrelation(self.tau, check_whole("lags", lags)))
 
     @cached_property
     def effective_size(self) -> float:
-        # Geyer's initial positive sequence: add up pairs of lags while they stay above 0.
-        lags = self.autocorrelation(self.tau.shape[1])
-        pairs = lags[: lags.size // 2 * 2].reshape(-1, 2).sum(axis=1)
-        return float(self.tau.size / max(2 * pairs[np.minimum.accumulate(pairs) > 0].sum() - 1, 1))
+        return effective_size(self.tau)
 
     def interval(self, confidence: float = 0.95) -> Interval:
         """The equal-tailed credible interval of τ, with the posterior median as its estimate."""
         tail = (1 - check_probability("confidence", confidence)) / 2
-        shares, error = np.array([tail, 1 - tail]), math.sqrt(tail * (1 - tail) / self.effective_size)
-        low, high = np.quantile(self.tau, shares)
-        below, above = np.quantile(self.tau, np.clip([shares - error, shares + error], 0, 1))
+        (low, high), errors = chain_quantiles(self.tau, [tail, 1 - tail])
         return Interval(
             low=low,
             high=high,
             estimate=np.median(self.tau),
             confidence=confidence,
             method="metropolis",
-            mc_error=tuple((above - below) / 2),
+            mc_error=tuple(errors),
             warnings=self.warnings,
         )
 
@@ -78,7 +77,7 @@ class Chain(Printable):
 def _log_posterior(found: Estimate, posterior: Posterior, point: Floats) -> float:
     """In working coordinates. Where the likelihood is dear, it is read from its surface."""
     surface, (a, b) = posterior._surface, posterior.prior
-    dear = found.problem.joint or found.problem.pairs.n > _MOST_DIRECT
+    dear = found.problem.joint or found.problem.pairs.n > _MOST_DIRECT or found.family.size > 1
     box, tau = surface.box if dear else found.family.box, abs(math.tanh(point[0]))
     if (point < box[0]).any() or (point > box[1]).any() or tau == 0:
         return -math.inf
@@ -90,11 +89,14 @@ def _log_posterior(found: Estimate, posterior: Posterior, point: Floats) -> floa
 def _run(
     _: int, generator: np.random.Generator, found: Estimate, posterior: Posterior, length: int
 ) -> Floats:
-    """One chain. Its jumps are 2.4/√k times the posterior's spread, which mixes fastest near a normal."""
+    """One chain. Its jumps are 2.4/√k times the posterior's spread, which mixes fastest near a normal.
+
+    A walk in k parameters mixes k times as slowly, so every k-th step is kept.
+    """
     size, masses = found.family.size, posterior._masses.ravel()
     cells = np.stack(np.meshgrid(*posterior._surface.centers, indexing="ij"), -1).reshape(-1, size)
     cov = np.atleast_2d(np.cov(cells.T, aweights=masses, ddof=0)) + 1e-18 * np.eye(size)
-    point, path = generator.choice(cells, p=masses / masses.sum()), np.empty(_WARM_UP + length)
+    point, path = generator.choice(cells, p=masses / masses.sum()), np.empty(_WARM_UP + size * length)
     jumps = generator.standard_normal((path.size, size)) @ np.linalg.cholesky(2.4**2 / size * cov).T
     value, hurdles = _log_posterior(found, posterior, point), -generator.standard_exponential(path.size)
     for i, (jump, hurdle) in enumerate(zip(jumps, hurdles, strict=True)):
@@ -102,7 +104,7 @@ def _run(
         if trial - value > hurdle:
             point, value = point + jump, trial
         path[i] = point[0]
-    return np.tanh(path[_WARM_UP:])
+    return np.tanh(path[_WARM_UP::size])
 
 
 def metropolis(
@@ -120,8 +122,5 @@ def metropolis(
         _run, found, posterior, length, total=chains, block=1, rng=rng, n_jobs=n_jobs, progress=progress
     )
     tau = frozen(list(runs))
-    chain = Chain(tau, float((np.diff(tau) != 0).mean()))
-    if chain.effective_size >= 100:
-        return chain
-    note = f"The chain is worth only {chain.effective_size:.0f} independent draws. Ask for more."
-    return Chain(tau, chain.acceptance, warn(note))
+    notes = convergence_warnings({"τ": tau}, convergence({"τ": tau}))
+    return Chain(tau, float((np.diff(tau) != 0).mean()), warn(*notes))

@@ -5,11 +5,12 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from stats_core.base.arrays import Floats
-from stats_core.base.blocks import Progress, iter_blocks
+from stats_core.base.blocks import Progress
 from stats_core.base.errors import warn
 from stats_core.credit.covariates import em
 from stats_core.credit.covariates.dynamics import Dynamics
 from stats_core.credit.intensity import Intensities
+from stats_core.simulation.refit import Refits, iter_refits
 
 METHODS = ("normal", "weights")
 
@@ -50,7 +51,7 @@ class Bootstrap:
 
     def __init__(self, intensities: Intensities, dynamics: Dynamics) -> None:
         self._intensities, self._dynamics = intensities, dynamics
-        self._kept: tuple[tuple[int, str] | None, dict[int, Draws]] = (None, {})
+        self._kept: tuple[tuple[int, str] | None, dict[int, Refits[Draws]]] = (None, {})
 
     def refits(self, size: int, seed: int, method: str, n_jobs: int | None, progress: Progress) -> Draws:
         key, blocks = self._kept
@@ -59,7 +60,7 @@ class Bootstrap:
         if (done := len(blocks)) < size:
             weighted = self._intensities if method == "weights" else None
             shared = self._dynamics, self._intensities.coefficients, weighted
-            run = iter_blocks(
+            run = iter_refits(
                 _refit,
                 *shared,
                 total=size,
@@ -72,8 +73,10 @@ class Bootstrap:
             )
             for i, block in enumerate(run, done):
                 blocks[i] = block
-        draws = Draws.join([blocks[i] for i in range(size)])
-        if (stuck := size - int(draws.converged.sum())) > size / 20:
+        refits = Refits.join(blocks[i] for i in range(size))
+        warn(*refits.check_losses("refits had no estimate", least=size / 2))
+        draws = Draws.join(refits.results)
+        if (stuck := int(np.logical_not(draws.converged).sum())) > size / 20:
             warn(
                 f"EM did not converge in {stuck} of {size} refits, so intervals may be too narrow. "
                 "Try fewer factors."
@@ -82,7 +85,6 @@ class Bootstrap:
 
 
 def _refit(
-    _size: int,
     generator: np.random.Generator,
     dynamics: Dynamics,
     coefficients: Floats,

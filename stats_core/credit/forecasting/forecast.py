@@ -12,7 +12,7 @@ from stats_core.base.interval import Interval
 from stats_core.credit.forecasting.loss import Loss, per_firm, summarise_losses
 from stats_core.credit.forecasting.replicates import SOURCES, Replicates
 from stats_core.credit.forecasting.scenario import Scenario
-from stats_core.simulation.counts import Law
+from stats_core.simulation.counts import Counts
 
 
 class _CountInterval(Interval):
@@ -48,7 +48,7 @@ class Forecast(Printable):
     @property
     def count(self) -> pd.DataFrame:
         """The number of defaults by each step: mean, low and high."""
-        return self._limits(self._drawn.law)
+        return self._limits(self._drawn.counts)
 
     @property
     def naive(self) -> pd.DataFrame:
@@ -80,20 +80,22 @@ class Forecast(Printable):
 
         Without the source "event" it is that of the expected number, rounded.
         """
-        return self._drawn.law.masses()
+        return pd.Series(self._drawn.counts.masses(), name="probability").rename_axis("defaults")
 
     def interval(self, step: int | None = None, confidence: float | None = None) -> Interval:
         """The prediction interval for the count by `step`, the last by default, at any confidence."""
         h = check_whole("step", self.horizon if step is None else step, most=self.horizon) - 1
         level = check_probability("confidence", self.confidence if confidence is None else confidence)
-        law, tails = self._drawn.law, ((1 - level) / 2, (1 + level) / 2)
+        (low, low_error), (high, high_error) = map(
+            self._drawn.counts.quantile, ((1 - level) / 2, (1 + level) / 2)
+        )
         return (_CountInterval if "event" in self.sources else Interval)(
-            low=law.quantile(tails[0])[h],
-            high=law.quantile(tails[1])[h],
+            low=low[h],
+            high=high[h],
             estimate=self._drawn.mean[h].sum(),
             confidence=level,
             method=self._method(),
-            mc_error=(law.error(tails[0])[h], law.error(tails[1])[h]),
+            mc_error=(low_error[h], high_error[h]),
             warnings=self.warnings,
         )
 
@@ -124,8 +126,8 @@ class Forecast(Printable):
     def _steps(self) -> pd.Index:
         return pd.RangeIndex(1, self.horizon + 1, name="step")
 
-    def _limits(self, law: Law) -> pd.DataFrame:
-        low, high = law.quantile((1 - self.confidence) / 2), law.quantile((1 + self.confidence) / 2)
+    def _limits(self, counts: Counts) -> pd.DataFrame:
+        low, high = (counts.quantile((1 + side * self.confidence) / 2)[0] for side in (-1, 1))
         return pd.DataFrame({"mean": self._drawn.mean.sum(axis=1), "low": low, "high": high}, self._steps())
 
     def _method(self) -> str:

@@ -12,9 +12,7 @@ from stats_core.base.arrays import Floats, frozen
 from stats_core.base.display import Printable, number, percent
 from stats_core.base.errors import DataError, warn
 from stats_core.data.columns import find_column, shown
-from stats_core.simulation.counts import Law
-
-_LEAST_IN_TAIL = 5
+from stats_core.simulation.quantiles import few_draws_warnings, quantile_with_error
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,19 +50,11 @@ class Loss(Printable):
 
 
 def summarise_losses(expected: float, draws: Floats, level: float) -> Loss:
-    law = Law.of_draws(draws[None])
-    at_risk = float(law.quantile(level)[0])
+    at_risk, error = map(float, quantile_with_error(draws, level, discrete=True))
     beyond = np.maximum(draws - at_risk, 0) / (1 - level)  # right with ties too (Rockafellar and Uryasev)
-    errors = float(law.error(level)[0]), float(beyond.std() / np.sqrt(len(draws)))
-    doubts = []
-    if len(draws) * (1 - level) < _LEAST_IN_TAIL - 1e-9:
-        doubts.append(
-            f"{len(draws):,} replicates are too few for a loss at {percent(level)}. "
-            f"Use at least {_LEAST_IN_TAIL / (1 - level):,.0f}."
-        )
-    return Loss(
-        expected, at_risk, at_risk + float(beyond.mean()), level, errors, frozen(draws), warn(*doubts)
-    )
+    errors = error, float(beyond.std() / np.sqrt(len(draws)))
+    notes = warn(*few_draws_warnings(len(draws), max(level, 0.5), "replicates"))
+    return Loss(expected, at_risk, at_risk + float(beyond.mean()), level, errors, frozen(draws), notes)
 
 
 def per_firm(argument: str, given: Any, table: pd.DataFrame, most: float = np.inf) -> Floats:

@@ -9,7 +9,7 @@ from stats_core.base.arrays import Floats, Ints
 from stats_core.base.blocks import Progress, block_number, iter_blocks, stream
 from stats_core.credit.forecasting.bootstrap import Draws
 from stats_core.credit.forecasting.paths import Future, default_probabilities
-from stats_core.simulation.counts import Law
+from stats_core.simulation.counts import Counts, ExactCounts, SimulatedCounts
 
 SOURCES = ("event", "path", "parameter")
 
@@ -40,8 +40,8 @@ class Replicates(NamedTuple):
     mean: Floats
     low: Floats
     high: Floats
-    law: Law
-    naive: Law
+    counts: Counts
+    naive: ExactCounts
     #: The variance of the count that each of `SOURCES` brings.
     variance: Floats
     #: Replicate by firm, at the last step: whether it defaulted or, without "event", its probability.
@@ -73,9 +73,9 @@ def simulate(
             paths = plain_totals[h] * ("path" in plan.sources)
             parts = np.array([paths.var(), (totals - paths).var() * (plan.refits is not None)])
             variance[h, 1:] = totals.var() * parts / (parts.sum() or 1)
-    naive = Law.of_independent(mean)
-    law = naive if eventful and not varied else Law.of_draws(counts)
-    return Replicates(mean, low, high, law, naive, variance.clip(0), outcomes.copy())
+    naive = ExactCounts.of_independent(mean)  # Yuan 2016, equation 2.8
+    distribution = naive if eventful and not varied else SimulatedCounts(counts)
+    return Replicates(mean, low, high, distribution, naive, variance.clip(0), outcomes.copy())
 
 
 def run_paths(

@@ -14,6 +14,7 @@ from stats_core.credit.columns import many
 from stats_core.credit.forecasting.replicates import SOURCES
 from stats_core.credit.panel import Panel
 from stats_core.data.columns import listed, shown
+from stats_core.simulation.quantiles import few_draws_warnings, least_draws
 
 MOST_STEPS = 120
 #: Replicates × steps × firms, at four bytes each.
@@ -41,9 +42,9 @@ def check_sources(sources: Any) -> tuple[str, ...]:
     return tuple(source for source in SOURCES if source in chosen)
 
 
-def least_replicates(confidence: float) -> int:
-    """Enough for one to fall beyond each end of the interval."""
-    return int(np.ceil(2 / (1 - confidence) - 1e-6))
+def has_limits(replicates: int, confidence: float) -> bool:
+    """Whether any replicate falls beyond each end of the interval, so that the ends exist at all."""
+    return replicates * (1 - confidence) / 2 > 1 - 1e-6
 
 
 def check_replicates(replicates: Any, horizon: int, firms: int, confidence: float) -> int:
@@ -53,11 +54,13 @@ def check_replicates(replicates: Any, horizon: int, firms: int, confidence: floa
             f"replicates: {size:,} of {plural(firms, 'firm')} over {plural(horizon, 'step')} would take "
             f"{size * horizon * firms / 2.5e8:,.0f} GB. Use at most {_MOST_CELLS // (horizon * firms):,}."
         )
-    if size < (least := least_replicates(confidence)):
+    tail = (1 - confidence) / 2
+    if not has_limits(size, confidence):
         raise DataError(
-            f"replicates: expected at least {least:,} for a confidence of {percent(confidence)}, "
-            f"got {size:,}."
+            f"replicates: none of {size:,} would fall beyond a limit at {percent(confidence)} confidence. "
+            f"Use at least {least_draws(tail):,}."
         )
+    warn(*few_draws_warnings(size, tail, "replicates"))
     return size
 
 

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from stats_core.base.arrays import Flags, Floats, frozen
-from stats_core.base.blocks import Progress, Rng, iter_blocks
+from stats_core.base.blocks import Progress, Rng
 from stats_core.base.checks import check_number, check_whole
 from stats_core.base.display import Printable, number
-from stats_core.base.errors import DataError, FitError, collect_warnings, warn
+from stats_core.base.errors import DataError, FitError, warn
 from stats_core.data.sample import Sample
 from stats_core.simulation import Design, LeftCensoring, Type2
+from stats_core.simulation.censoring import censor
 from stats_core.simulation.quantiles import MOST_DRAWS
+from stats_core.simulation.refit import simulate_and_refit
 from stats_core.tolerance.factors.design import planned_design
 from stats_core.tolerance.population import Population
 from stats_core.tolerance.requirement import Requirement
@@ -108,59 +110,51 @@ def coverage_study(
     if censor is not None and design != Type2(n, n):
         raise DataError("Give censor or one of r, failing and undetected, not both.")
     shared = method, population, design, censor
-    blocks = iter_blocks(
-        _trials, *shared, total=samples, block=20, rng=rng, key=(2,), n_jobs=n_jobs, progress=progress
+    trials = simulate_and_refit(
+        _trial, *shared, total=samples, block=20, rng=rng, key=(2,), n_jobs=n_jobs, progress=progress
     )
-    outcomes = [outcome for block in blocks for outcome in block]
-    reasons = [outcome for outcome in outcomes if isinstance(outcome, str)]
-    if len(reasons) == samples:
-        raise FitError(f"The method gave no interval for any sample. The first reason: {reasons[0]}")
-    low, high = np.array([outcome for outcome in outcomes if not isinstance(outcome, str)]).T
+    notes = trials.check_losses("samples gave no interval", least=1)
+    low, high = np.transpose(trials.results)
     if target is None:
         hit = need.met(population.standardised(low), population.standardised(high))
     else:
         hit = (low <= target) & (target <= high)
-    doubts = [
-        f"{len(reasons):,} of {samples:,} samples gave no interval and are left out. First reason: {reason}"
-        for reason in reasons[:1]
-    ]
     share = (hit.sum() + 0.5) / (hit.size + 1)  # so that a run of hits does not claim an error of zero
     error = float(np.sqrt(share * (1 - share) / hit.size))
     return CoverageStudy(
-        float(hit.mean()), error, frozen(low), frozen(high), frozen(hit, bool), len(reasons), warn(*doubts)
+        float(hit.mean()),
+        error,
+        frozen(low),
+        frozen(high),
+        frozen(hit, bool),
+        len(trials.refusals),
+        warn(*notes),
     )
 
 
-def _trials(
-    size: int,
+def _trial(
     generator: np.random.Generator,
     method: Method,
     population: Population,
     design: Design,
-    censor: Censor | None,
-) -> list[tuple[float, float] | str]:
-    """For each sample, its interval or the reason why there is none."""
-    outcomes: list[tuple[float, float] | str] = []
-    for _ in range(size):
-        z = population.model.standard.from_hazard(generator.standard_exponential(design.n))
-        values = population.values(z)
-        with collect_warnings():
-            try:
-                sample = censor(values, generator) if censor else _censored(values, population, design)
-                low, high = map(float, method(sample))
-                outcomes.append((low, high) if low <= high else f"The method returned ({low}, {high}).")
-            except (DataError, FitError) as error:
-                outcomes.append(str(error))
-    return outcomes
-
-
-def _censored(values: Floats, population: Population, design: Design) -> Sample:
-    if isinstance(design, LeftCensoring):
-        limit = population.quantile(1 - design.mirror.fractions[0])
-        return Sample.from_intervals(np.where(values < limit, -np.inf, values), np.maximum(values, limit))
-    stop = (
-        np.sort(values)[design.r - 1]
-        if isinstance(design, Type2)
-        else population.quantile(design.fractions[0])
+    observe: Censor | None,
+) -> tuple[float, float]:
+    values = population.values(
+        population.model.standard.from_hazard(generator.standard_exponential(design.n))
     )
-    return Sample(np.minimum(values, stop), event=values <= stop)
+    low, high = map(
+        float, method(observe(values, generator) if observe else _observed(values, population, design))
+    )
+    if not low <= high:
+        raise FitError(f"The method returned ({low}, {high}).")
+    return low, high
+
+
+def _observed(values: Floats, population: Population, design: Design) -> Sample:
+    if isinstance(design, LeftCensoring):
+        ends = censor(values, limit=population.quantile(1 - design.mirror.fractions[0]))
+    elif isinstance(design, Type2):
+        ends = censor(values, stop=np.sort(values)[design.r - 1])
+    else:
+        ends = censor(values, stop=population.quantile(design.fractions[0]))
+    return Sample.from_intervals(*ends)

@@ -11,7 +11,9 @@ from intervalab.shell.controls import LEVELS, Controls
 from intervalab.shell.workbench import Workbench
 from stats_core.copulas.families import BY_NAME
 from stats_core.families import FAMILIES
+from stats_core.simulation.quantiles import least_draws
 
+_MOST_UNASKED = 2000  # resamples, which take about half a minute
 _MARGINS = {
     **{n: FAMILIES[n].label for n in ("weibull", "lognormal", "loglogistic", "exponential", "normal", "gev")},
     "lomax": "Lomax",
@@ -88,6 +90,14 @@ def _setter(trait: str) -> Any:
     return lambda s, value: setattr(s, trait, value)
 
 
+def _set_bootstrap(s: Any, on: bool) -> None:
+    """Switching the bootstrap on also asks for as many resamples as the confidence needs."""
+    with s.hold_trait_notifications():
+        s.bootstrap = on
+        if on:
+            s.resamples = max(s.resamples, min(least_draws((1 - s.confidence) / 2), _MOST_UNASKED))
+
+
 def _controls(add: Controls) -> None:
     add.choice(_part(0), "First part", _parts, when=_has_data, tip="The one that is known to have failed")
     add.choice(_part(1), "Second part", _parts, when=_has_data, tip="The one that you ask about")
@@ -117,7 +127,7 @@ def _controls(add: Controls) -> None:
     )
     add.choice("prior", "Prior of τ", _PRIORS, when=_has_data)
     add.number("resamples", "Resamples", when=_has_data)
-    add.switch("bootstrap", "Bootstrap the intervals", when=_has_data)
+    add.switch((lambda s: s.bootstrap, _set_bootstrap), "Bootstrap the intervals", when=_has_data)
     add.switch("joint", "Fit margins and copula together", when=_has_data)
 
     add.tab("families")

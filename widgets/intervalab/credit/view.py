@@ -7,7 +7,7 @@ from intervalab.credit.state import CreditSettings, column, compute, script, ste
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
 from intervalab.shell.workbench import Workbench
-from stats_core.credit.forecasting.request import check_links, least_replicates
+from stats_core.credit.forecasting.request import check_links, has_limits
 
 _HORIZONS = (*range(1, 25), 30, 36, 48, 60)
 _MOST_SECTORS = 100
@@ -55,7 +55,7 @@ def _portfolio(w: Any) -> Any:
 
 
 def _levels(w: Any) -> list[float]:
-    return [level for level in LEVELS if least_replicates(level) <= w.replicates] or [LEVELS[0]]
+    return [level for level in LEVELS if has_limits(w.replicates, level)] or [LEVELS[0]]
 
 
 def _controls(add: Controls) -> None:

@@ -16,8 +16,8 @@ from intervalab.shell.text import Summary
 from stats_core import Interval
 from stats_core.base.display import number, percent
 from stats_core.fiducial import Contrast
-from stats_core.fiducial.diagnostics import LEAST_ESS, MOST_R_HAT
 from stats_core.fiducial.trace import interval_table
+from stats_core.simulation.chains import LEAST_ESS, MOST_R_HAT
 
 _HEADINGS = {"estimate": "Estimate", "low": "Low", "high": "High", "mc_error": "Simulation error"}
 _HEADINGS |= {"exact": "Exact", "pvalue": "p-value", "r_hat": "R-hat"}

@@ -17,8 +17,8 @@ from intervalab.shell.text import Note
 from stats_core.base.arrays import Flags, Floats
 from stats_core.base.display import percent
 from stats_core.fiducial import FiducialDraws
-from stats_core.fiducial.diagnostics import autocorrelation, density
 from stats_core.fiducial.samplers.run import CHAINS
+from stats_core.simulation.chains import autocorrelation, density
 
 _STEPS, _POINTS, _MARKS, _CHAINS, _LAGS = 300, 3000, 600, 8, 30  # the most that are drawn of each
 _HEIGHT = 165

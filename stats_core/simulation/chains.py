@@ -1,27 +1,46 @@
-"""Whether draws can be trusted, and the curves that show it."""
+"""Diagnostics of Markov chains, given as arrays (chain, draw). The estimators are those of ArviZ."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from stats_core.base.arrays import Floats
+from stats_core.base.arrays import Flags, Floats
+from stats_core.simulation.quantiles import quantile_with_error
 
+#: The usual limits for the rank-normalised diagnostics: 100 effective draws for each of four chains.
 MOST_R_HAT = 1.01
 LEAST_ESS = 400
-_MOST_HITS = 0.025  # with more of the draws at a limit, a 95% interval ends there
-_MOST_CLAMPS = 0.05
+_LONGEST_STAY = 0.25  # the share of a chain at one value beyond which it counts as stuck
+_BATCHES = 20  # few enough to be long, and enough to estimate a standard error within a sixth
+_MOST_STEPS = 50_000  # of a chain, for its autocorrelations: more would not show in a plot
+
+
+def _arviz() -> Any:
+    from arviz_stats.base import array_stats  # takes most of a second to load
+
+    return array_stats
+
+
+def _unit_range(draws: Floats) -> Floats:
+    """ArviZ takes a tiny range for a constant."""
+    return (draws - np.median(draws)) / (np.ptp(draws) or 1.0)
+
+
+def effective_size(draws: Floats) -> float:
+    """The number of independent draws that would be as informative about the mean."""
+    return float(_arviz().ess(_unit_range(draws), method="mean")) if np.ptp(draws) > 0 else 1.0
 
 
 def convergence(params: Mapping[str, Floats]) -> pd.DataFrame:
     """Rank-normalised split R-hat and effective sample sizes. All are missing for a constant."""
-    from arviz_stats.base import array_stats  # takes a second to load
-
-    rows = {}
+    array_stats, rows = _arviz(), {}
     for name, draws in params.items():
         rows[name] = [np.nan] * 3
         if np.ptp(draws) > 0:
-            draws = (draws - np.median(draws)) / np.ptp(draws)  # ArviZ takes a tiny range for a constant
+            draws = _unit_range(draws)
             several = draws if len(draws) > 1 else draws[:, : draws.size // 2 * 2].reshape(2, -1)
             with np.errstate(all="ignore"):
                 bulk, tail = array_stats.ess(draws), array_stats.ess(draws, method="tail", prob=(0.05, 0.95))
@@ -29,10 +48,10 @@ def convergence(params: Mapping[str, Floats]) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index", columns=["r_hat", "ess_bulk", "ess_tail"])
 
 
-def doubts(params: Mapping[str, Floats], table: pd.DataFrame) -> list[str]:
+def convergence_warnings(params: Mapping[str, Floats], table: pd.DataFrame) -> list[str]:
     """What is wrong with the chains, given their `convergence`."""
     found = []
-    stuck = {name: np.flatnonzero(_longest_stay(draws) > 0.25) for name, draws in params.items()}
+    stuck = {name: np.flatnonzero(_longest_stay(draws) > _LONGEST_STAY) for name, draws in params.items()}
     if names := [name for name, chains in stuck.items() if chains.size]:
         found.append(
             f"Chain {stuck[names[0]][0]} is stuck: {names[0]} keeps one value for over a quarter of it."
@@ -51,24 +70,6 @@ def doubts(params: Mapping[str, Floats], table: pd.DataFrame) -> list[str]:
     return found
 
 
-def collapse(hits: float, clamps: float, independent: bool) -> list[str]:
-    """What is wrong if these shares of the draws hit a limit of ξ, and were clamped."""
-    found = []
-    if hits > _MOST_HITS and not independent:
-        found.append(
-            f"The chains have collapsed: {hits:.0%} of the draws of xi sit on a limit, so the intervals "
-            "reflect that limit and not the data. Use method='inversion'."
-        )
-    elif hits > 0.01 and independent:
-        found.append(f"The data barely bound the shape: {hits:.0%} of the draws of xi sit on a limit, ±10.")
-    if clamps > _MOST_CLAMPS:
-        found.append(
-            f"In {clamps:.0%} of the draws the end point fell inside the data and was moved out, which "
-            "distorts the shape. Use method='inversion'."
-        )
-    return found
-
-
 def _longest_stay(draws: Floats) -> Floats:
     """For each chain, the largest share of its steps that it spends in a row at one value."""
     moves = [np.flatnonzero(np.r_[True, chain[1:] != chain[:-1], True]) for chain in draws]
@@ -77,12 +78,29 @@ def _longest_stay(draws: Floats) -> Floats:
 
 def autocorrelation(draws: Floats, lags: int) -> Floats:
     """At lags 0 to `lags`, averaged over the chains. A chain that never moves counts as 1."""
-    draws = draws[:, :50_000]
-    centred = (draws - draws.mean(axis=1, keepdims=True)) / (np.ptp(draws) or 1.0)
-    power = np.abs(np.fft.rfft(centred, 2 ** (draws.shape[1] + lags).bit_length())) ** 2
-    sums = np.fft.irfft(power)[:, : min(lags + 1, draws.shape[1])]
-    moving = np.ptp(draws, axis=1, keepdims=True) > 0
-    return np.divide(sums, sums[:, :1], out=np.ones_like(sums), where=moving).mean(axis=0)
+    draws = _unit_range(draws[:, :_MOST_STEPS])
+    correlations = _arviz().autocorr(draws)[:, : lags + 1]
+    return np.where(np.ptp(draws, axis=1, keepdims=True) > 0, correlations, 1.0).mean(axis=0)
+
+
+def chain_quantiles(draws: Floats, levels: ArrayLike) -> tuple[Floats, Floats]:
+    """As `quantile_with_error`, with each error widened for the chains' autocorrelation."""
+    ends, errors = quantile_with_error(draws.ravel(), levels)
+    return ends, errors * [_inflation(draws <= end) for end in ends]
+
+
+def _inflation(below: Flags) -> float:
+    """How much autocorrelation widens the error of a share, by the method of batch means.
+
+    ArviZ's `mcse` agrees, but a band needs this at every point, and that takes ten times as long.
+    """
+    share = below.mean()
+    if not 0 < share < 1:
+        return 1.0
+    per_chain = min(-(-_BATCHES // len(below)), below.shape[1])
+    size = below.shape[1] // per_chain
+    means = below[:, : per_chain * size].reshape(-1, size).mean(axis=1)
+    return max(float(np.sqrt(size * means.var(ddof=1) / (share * (1 - share)))), 1.0)
 
 
 def density(draws: Floats, low: float, high: float, size: int = 160) -> tuple[Floats, Floats]:
