@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stats_core.base.arrays import Floats
+from stats_core.families.estimators import Estimates, SampleColumns
 
 #: A log density or log probability, and its first two derivatives.
 Terms = tuple[Floats, Floats, Floats]
@@ -60,6 +61,14 @@ class Standard(ABC):
     @abstractmethod
     def survival_terms(self, z: Floats) -> Terms:
         """logsf and its first two derivatives, at finite z."""
+
+    def quick_estimates(self, samples: SampleColumns) -> Estimates | None:
+        """Maximum likelihood by a route that is quicker than Newton's method, where there is one."""
+        return None
+
+    def location_error(self, failures: int, p: Floats) -> Floats | None:
+        """Quantiles of μ̂ − μ for a Type II sample with σ = 1 known, where they have a closed form."""
+        return None
 
     def logcdf(self, z: ArrayLike) -> Floats:
         return self.mirror.logsf(-floats(z)) if self.mirror else log1mexp(self.logsf(z))

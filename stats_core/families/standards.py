@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from stats_core.base.arrays import Floats
+from stats_core.families import estimators
+from stats_core.families.estimators import Estimates, SampleColumns
 from stats_core.families.standard import Standard, Terms, capped_exp, floats, log1mexp
 
 _LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
@@ -41,6 +43,9 @@ class Normal(Standard):
         value = self.logsf(z)
         hazard = np.where(z > 1e3, z + 1 / np.maximum(z, 1), capped_exp(self.logpdf(z) - value))
         return value, -hazard, np.clip(hazard * (z - hazard), -1, 0)
+
+    def quick_estimates(self, samples: SampleColumns) -> Estimates | None:
+        return estimators.normal(samples) if samples.complete else None
 
 
 class Logistic(Standard):
@@ -104,6 +109,13 @@ class SmallestExtreme(Standard):
         logsf = -capped_exp(z)
         return logsf, logsf, logsf
 
+    def quick_estimates(self, samples: SampleColumns) -> Estimates | None:
+        return estimators.smallest_extreme(samples)
+
+    def location_error(self, failures: int, p: Floats) -> Floats | None:
+        # eᶻ is exponential, so r·exp(μ̂ − μ), the total time on test, has the gamma distribution of shape r.
+        return np.log(special.gammaincinv(failures, p) / failures)
+
 
 class LargestExtreme(Standard):
     """Φ(z) = exp(−e⁻ᶻ)."""
@@ -138,6 +150,9 @@ class LargestExtreme(Standard):
         hazard = np.exp(-z - t - value)
         return value, -hazard, hazard * (1 - t - hazard)
 
+    def quick_estimates(self, samples: SampleColumns) -> Estimates | None:
+        return estimators.largest_extreme(samples) if samples.complete else None
+
 
 class Uniform(Standard):
     """On [0, 1]."""
@@ -166,6 +181,9 @@ class Uniform(Standard):
         slope = np.divide(1, z - 1, out=np.zeros_like(z), where=(z > 0) & (z < 1))
         return self.logsf(z), slope, -slope * slope
 
+    def quick_estimates(self, samples: SampleColumns) -> Estimates | None:
+        return estimators.uniform(samples)
+
 
 class Exponential(Standard):
     name = "exponential"
@@ -186,6 +204,9 @@ class Exponential(Standard):
 
     def survival_terms(self, z: Floats) -> Terms:
         return self.logsf(z), np.where(z > 0, -1.0, 0.0), np.zeros_like(z)
+
+    def quick_estimates(self, samples: SampleColumns) -> Estimates | None:
+        return estimators.exponential(samples)
 
 
 NORMAL, LOGISTIC, SEV, LEV = Normal(), Logistic(), SmallestExtreme(), LargestExtreme()

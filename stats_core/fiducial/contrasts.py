@@ -188,7 +188,7 @@ def _term(draws: FiducialDraws, target: str, at: float, params: Floats) -> Float
     failures = draws._run.sampler.failures
     family, axis = failures.family, failures.axis
     if target == "log_odds_ratio":
-        logsf = family.logsf(axis.forward(at).clip(-1e100, 1e100), family.theta(list(params)))[0]
+        logsf = family.logsf(axis.finite(at), family.theta(list(params)))
         return log1mexp(logsf) - logsf
     if target.startswith("quantile"):
         return axis.center + axis.scale * family.from_hazard(-np.log1p(-at), family.theta(list(params)))

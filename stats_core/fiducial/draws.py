@@ -64,7 +64,7 @@ class FiducialDraws(Trace):
     def __init__(self, run: Run, steps: int, burn_in: int, *, diagnose: bool = True) -> None:
         """`steps` of each chain of `run`. Without `diagnose`, convergence is not judged."""
         sampler, failures = run.sampler, run.sampler.failures
-        rows, count = run.chains(burn_in, burn_in + steps), len(failures.family.kinds)
+        rows, count = run.chains(burn_in, burn_in + steps), len(failures.family.parameters)
         clamps, hits = (int(flags.sum()) for flags in rows[count:]) if count > 2 else (0, 0)
         vars(self).update(family=failures.family.name, method=sampler.method, sample=failures.sample)
         vars(self).update(independent=sampler.independent, burn_in=burn_in, clamps=clamps, limit_hits=hits)
@@ -78,7 +78,7 @@ class FiducialDraws(Trace):
 
     def _named(self, standard: Floats) -> Mapping[str, Floats]:
         failures = self._run.sampler.failures
-        return FrozenMap(named(failures.family.kinds, in_units(failures, standard)))
+        return FrozenMap(named(failures.family.parameters, in_units(failures, standard)))
 
     @cached_property
     def params(self) -> Mapping[str, Floats]:
@@ -90,8 +90,8 @@ class FiducialDraws(Trace):
 
     @property
     def _varying(self) -> Mapping[str, Floats]:
-        kinds = self._run.sampler.failures.family.kinds
-        return {name: values for name, values in self.params.items() if kinds[name] != "known"}
+        estimated = self._run.sampler.failures.family.estimated
+        return {name: values for name, values in self.params.items() if name in estimated}
 
     @cached_property
     def _point(self) -> Floats:

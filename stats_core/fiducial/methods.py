@@ -126,4 +126,6 @@ def iterative_gls(
     if found[3:].any():
         where = "xi on a limit" if found[4] else "the end point against the data"
         warn(f"The iteration ended with {where}, so this is not a least squares estimate. Use fit instead.")
-    return FrozenMap(dict(zip(failures.family.kinds, map(float, in_units(failures, found[:3])), strict=True)))
+    return FrozenMap(
+        dict(zip(failures.family.parameters, map(float, in_units(failures, found[:3])), strict=True))
+    )

@@ -1,6 +1,6 @@
 """From the name of a target to its value in each draw. Names mean what they do in `Fit.interval`."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 from stats_core.base.arrays import Floats
 from stats_core.base.errors import DataError
 from stats_core.families import Family
+from stats_core.families.scaled import StandardAxis
+from stats_core.families.targets import Target
 from stats_core.fiducial.samplers.failures import Failures
-from stats_core.fitting.estimate import Estimate
-from stats_core.fitting.rows import Axis
-from stats_core.fitting.targets import Target
 from stats_core.inference.request import Request, make_request, numbers
 from stats_core.inference.summary import quoted
 
@@ -20,7 +19,7 @@ class _Point(NamedTuple):
     """The part of an `Estimate` that names a target."""
 
     family: Family
-    axis: Axis
+    axis: StandardAxis
     theta: Floats
 
 
@@ -34,7 +33,7 @@ def request_for(failures: Failures, theta: Floats, name: str, at: ArrayLike | No
     """The target `name`. `theta` is the point estimate, in the family's working parameters."""
     if isinstance(name, str) and name.strip().lower() == "linear":
         return _linear(failures, at)
-    point = cast(Estimate, _Point(failures.family, failures.axis, theta))
+    point = _Point(failures.family, failures.axis, theta)
     try:
         return _possible(failures, make_request(point, name, at, failures.rate))
     except DataError as error:
@@ -45,7 +44,7 @@ def request_for(failures: Failures, theta: Floats, name: str, at: ArrayLike | No
 
 def usual_requests(failures: Failures, theta: Floats) -> dict[str, Request]:
     """The rows of a summary, by label."""
-    rows = quoted(cast(Estimate, _Point(failures.family, failures.axis, theta)), failures.rate)
+    rows = quoted(_Point(failures.family, failures.axis, theta), failures.rate)
     return {label: _possible(failures, request) for label, request in rows.items()}
 
 
@@ -58,7 +57,7 @@ def _possible(failures: Failures, request: Request) -> Request:
 
 
 def _linear(failures: Failures, at: ArrayLike | None) -> Request:
-    names = list(failures.family.kinds)
+    names = list(failures.family.parameters)
     weights = numbers("at", () if at is None else at)
     if weights.shape != (len(names),) or not np.isfinite(weights).all():
         raise DataError(

@@ -11,20 +11,22 @@ import numpy as np
 from stats_core.base.arrays import Floats
 from stats_core.base.errors import FitError
 from stats_core.families import Family
+from stats_core.families.scaled import ScaledRows
+from stats_core.fitting.batch import fit_points
 from stats_core.fitting.condense import condense
 from stats_core.fitting.likelihood import loglik
-from stats_core.fitting.rows import Rows
-from stats_core.fitting.starts import fit_points
 
 _HAIR = 1e-13  # keeps the extreme values inside the support in spite of rounding
 
 
-def bounded_maximum(family: Family, rows: Rows) -> Floats:
+def bounded_maximum(family: Family, rows: ScaledRows) -> Floats:
     """The working parameters at the maximum: in closed form for right-censored data, else by search."""
+    if len(family.estimated) == 1:
+        return _one_parameter(family, rows)
     if rows.simple:
         mu, sigma = fit_points(family.standard, rows.exact, rows.right)
         return _widened(family, np.array(mu), np.array(sigma))
-    brief, first, last = condense(rows), rows.first_upper, rows.last_lower
+    condensed, first, last = condense(rows), rows.first_upper, rows.last_lower
     capped = np.isfinite(family.standard.support[1])
     units = sum(part.weight.sum() for part in (rows.exact, rows.right, rows.left, rows.between))
     # Where every unit entered late, the likelihood is level in any μ below the first entry.
@@ -38,7 +40,7 @@ def bounded_maximum(family: Family, rows: Rows) -> Floats:
 
     def height(below: Floats, beyond: Floats) -> Floats:
         theta = point(below, beyond)
-        return loglik(family, brief, theta.reshape(2, -1).T)[0].reshape(theta.shape[1:])
+        return loglik(family, condensed, theta.reshape(2, -1).T)[0].reshape(theta.shape[1:])
 
     def best_beyond(below: Floats) -> Floats:
         return _zoom(lambda beyond: height(below[..., None], beyond), below.shape)
@@ -50,6 +52,21 @@ def bounded_maximum(family: Family, rows: Rows) -> Floats:
             "does not place that end and no estimate exists. Choose a family with no such end."
         )
     return point(below, best_beyond(below))
+
+
+def _one_parameter(family: Family, rows: ScaledRows) -> Floats:
+    """The maximum with μ or σ held. Of a level stretch, as a uniform of known width has, the middle."""
+    (link,), mu = family.estimated.values(), float(family.params(np.zeros(1))[0])
+
+    def point(share: Floats) -> Floats:
+        """From 0, where the support just holds the data, towards 1."""
+        gap = share / (1 - share) + _HAIR * (1 + abs(rows.first_upper) + abs(rows.last_lower) + abs(mu))
+        return link.link(rows.first_upper - gap if link.shifts else max(rows.last_lower - mu, 0) + gap)
+
+    theta = point(_zoom(lambda share: loglik(family, rows, point(share)[:, None])[0], ()))[None]
+    if not np.isfinite(loglik(family, rows, theta[None])[0][0]):
+        return theta
+    return bounded_contour(family, rows, theta, _HAIR).mean(axis=1)
 
 
 def _widened(family: Family, mu: Floats, sigma: Floats) -> Floats:
@@ -69,19 +86,22 @@ def _zoom(height: Callable[[Floats], Floats], shape: tuple[int, ...]) -> Floats:
 
 def edge_degrees(family: Family) -> int:
     """Each estimated end of the support adds χ²(2) to the deviance, where a smooth parameter adds χ²(1)."""
-    return 2 * int(np.isfinite(family.standard.support).sum())
+    return 2 * len(family.edges)
 
 
-def bounded_contour(family: Family, rows: Rows, theta: Floats, drop: float) -> Floats:
+def bounded_contour(family: Family, rows: ScaledRows, theta: Floats, drop: float) -> Floats:
     """Working parameters, one point a column, around the region within `drop` of the maximum at `theta`."""
     floor = loglik(family, rows, theta[None])[0][0] - drop
-    # Shift the lower end and the point z = 1 apart: then the edges of the support lie along the axes.
     mu, sigma = family.params(theta)
 
     def points(shift: Floats) -> Floats:
+        """Shift the lower end and the point z = 1 apart: then the edges of the support lie along the axes."""
+        if theta.size == 1:
+            return theta + shift
         return family.theta([mu + sigma * shift[0], sigma * (1 + shift[1] - shift[0])])
 
     def reach(origin: Floats, directions: Floats) -> Floats:
+        """Bisect the logarithm of the distance to the contour."""
         low, high = np.full((2, directions.shape[1]), [[-25.0], [15.0]])
         for _ in range(22):
             middle = (low + high) / 2
@@ -89,6 +109,9 @@ def bounded_contour(family: Family, rows: Rows, theta: Floats, drop: float) -> F
             low, high = np.where(inside, middle, low), np.where(inside, high, middle)
         return origin + np.exp(low) * directions
 
+    if theta.size == 1:
+        inside = reach(np.zeros((1, 1)), np.array([[-1.0, 1.0]]))
+        return points(np.where(loglik(family, rows, points(inside).T)[0] >= floor, inside, 0))
     outward = reach(np.zeros((2, 1)), np.array([[-1.0, 0.0], [0.0, 1.0]]))
     size, angle = np.abs(outward).max(axis=1, keepdims=True), np.linspace(0, 2 * np.pi, 360, endpoint=False)
     ring = reach(size * [[-0.25], [0.25]], size * [np.cos(angle), np.sin(angle)])

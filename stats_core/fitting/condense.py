@@ -4,26 +4,24 @@ Sorted values are cut into narrow bins, and each bin becomes the two-point Gauss
 three moments. The extreme values stay as they are, since they bound the support.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from stats_core.base.arrays import Floats
-from stats_core.fitting.rows import Points, Rows, Spans
+from stats_core.families.scaled import Points, ScaledRows, Spans
 
-_FEW = 200
-_FEW_SPANS = 1500
+_FEW = 200  # the bins give about this many points, so fewer are left as they are
+_FEW_SPANS = 1500  # likewise for the cells of intervals
 
 
-def condense(rows: Rows) -> Rows:
+def condense(rows: ScaledRows) -> ScaledRows:
     """`rows` itself where it is short already."""
     groups = {"exact": rows.exact, "right": rows.right, "left": rows.left, "entry": rows.entry}
     if rows.between.weight.size <= _FEW and all(points.y.size <= _FEW for points in groups.values()):
         return rows
     exact, right, left, entry = (_points(points) for points in groups.values())
-    return replace(rows, exact=exact, right=right, left=left, entry=entry, between=_spans(rows.between))
+    return ScaledRows(rows.axis, exact, right, left, _spans(rows.between), entry, rows.constant)
 
 
 def _points(points: Points) -> Points:
@@ -42,6 +40,7 @@ def _points(points: Points) -> Points:
 
 
 def _gauss(y: Floats, weight: Floats) -> Points:
+    """Bins are cut by rank, finely in both tails, and by value, so that none is wide."""
     n = y.size
     by_rank = n * np.r_[special.expit(np.linspace(-1, 1, 42) * np.log(n)), np.linspace(0, 1, 20)]
     by_value = y.searchsorted(np.linspace(y[0], y[-1], 32))
@@ -52,10 +51,10 @@ def _gauss(y: Floats, weight: Floats) -> Points:
     square = weight * d * d
     variance = np.add.reduceat(square, starts) / mass
     wide = np.diff(starts, append=n) > 1
-    lean = (np.add.reduceat(square * d, starts) / mass)[wide] / (2 * variance[wide])
-    half = np.sqrt(lean * lean + variance[wide])
-    upper_share = (half - lean) / (2 * half)
-    nodes = np.r_[y[starts[~wide]], mean[wide] + lean - half, mean[wide] + lean + half]
+    skew = (np.add.reduceat(square * d, starts) / mass)[wide] / (2 * variance[wide])
+    half = np.sqrt(skew * skew + variance[wide])
+    upper_share = (half - skew) / (2 * half)
+    nodes = np.r_[y[starts[~wide]], mean[wide] + skew - half, mean[wide] + skew + half]
     return Points(nodes, np.r_[mass[~wide], mass[wide] * (1 - upper_share), mass[wide] * upper_share])
 
 

@@ -51,7 +51,7 @@ class Reference(NamedTuple):
         """Kolmogorov–Smirnov ("ks") or Cramér–von Mises ("cvm"), over the steps of the estimate."""
 
         def logsf(x: Floats) -> Floats:
-            return fit.family.logsf(fit.axis.forward(x).clip(-1e100, 1e100), fit.theta)[0]
+            return fit.family.logsf(fit.axis.finite(x), fit.theta)
 
         def cdf(x: Floats) -> Floats:  # a fit that lets no unit reach `start` is as far off as can be
             return np.nan_to_num(-np.expm1(logsf(x) - base), nan=1)

@@ -9,7 +9,7 @@ import pandas as pd
 from stats_core.base.arrays import Flags, Floats
 from stats_core.data.sample import Sample
 from stats_core.fitting.rows import entries
-from stats_core.fitting.self_consistent import Steps, turnbull_steps
+from stats_core.fitting.turnbull import Steps, turnbull_steps
 
 
 class RiskTable(NamedTuple):

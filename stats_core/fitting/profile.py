@@ -1,88 +1,202 @@
-"""Likelihood-ratio limits for any smooth function g of the parameters, many at once.
+"""Points on the profile likelihood of any smooth function g of the parameters, many at once.
 
-No reparametrisation is needed. Whatever maximises  loglik(θ) − (g(θ) − c)²/2τ²  also maximises the
-log-likelihood among all θ with its own value of g, so it is a point of the profile, and the profile's slope
-there is (g − c)/τ². Moving c then solves for the limit by Newton's method on the root of the deviance.
+The profile at ψ is the maximum θ̃ of the log-likelihood L among all θ with g(θ) = ψ. Its signed root is
+R = sign(ψ̂ − ψ)·√(2(L(θ̂) − L(θ̃))), so the lower limit of an interval has R = z and the upper R = −z.
+No reparametrisation is needed. Newton's method finds the points of a likelihood with one smooth hill in a few
+steps; `bracketing` is slower, and finds all others.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from stats_core.base.arrays import Flags, Floats, Ints
-from stats_core.fitting.diagnosis import at_wall
-from stats_core.fitting.estimate import Estimate
-from stats_core.fitting.newton import curvature, jacobian, maximize
-from stats_core.fitting.targets import Target
+from stats_core.base.arrays import Floats, Ints
+from stats_core.families.targets import Target
+from stats_core.fitting.bracketing import Maximum, Profile, bracket_profile
+from stats_core.numerics.derivatives import Expansion, from_gradient, second_order
+from stats_core.numerics.linear import solve
 
-_SLACK = 0.25  # τ, in local standard errors
-_STALLS = 6  # searches that may fail to converge before a limit is given up as unsettled
+_MOST_STEPS = 20  # about 5 are usual; a search that needs more is heading for an open end
+_LONGEST_STEP = 2.0  # in working parameters, several of which are logarithms
+_ROOT_TOLERANCE = 3e-4  # the last step is still taken, and leaves an error far below this
+_BRACKET_TOLERANCE = 5e-3  # `bracket_profile` itself meets a root only to 2e-3
+#: Nearer the estimate than this, R and any adjustment of it are ratios of rounding errors.
+CENTRAL = 0.15
+#: Limits on the estimated slope of an adjusted root by R. The true slope is close to 1.
+_SLOPES = (0.4, 2.0)
 
 
-class Limits(NamedTuple):
-    value: Floats  # on the target's working scale; infinite where the profile never falls far enough
-    settled: Flags
-    walled: bool  # whether some path met the edge past which the likelihood is unbounded
+class Local(NamedTuple):
+    """The geometry of the profile at points on or near it. The first axis of each array runs over them.
+
+    Attributes
+    ----------
+    value, root
+        g and R, at the constrained maximum that is reached by adding `correction` to `theta`.
+    gain
+        What that correction adds to the log-likelihood.
+    normal
+        The unit vector along which g rises.
+    nuisance
+        The determinant of the observed information within the constraint, in orthonormal coordinates.
+    tangent, value_slope
+        The changes in θ̃ and in g that raise R by 1.
+    """
+
+    theta: Floats
+    value: Floats
+    root: Floats
+    correction: Floats
+    gain: Floats
+    normal: Floats
+    nuisance: Floats
+    tangent: Floats
+    value_slope: Floats
 
 
-def profile_limits(fit: Estimate, target: Target, at: Floats, sign: Floats, root: float) -> Limits:
-    """For each `at`, the g above (`sign` 1) or below (−1) the estimate whose deviance is `root`²."""
-    family, count = fit.family, at.size
-    theta = np.tile(fit.theta, (count, 1))
-    top, _, bend = curvature(fit.objective, theta[:1], np.zeros(1, dtype=int))
-    origin, direction = jacobian(lambda points: target.value(points, at[:, None]), theta.T)
-    sizes, axes = np.linalg.eigh(np.nan_to_num(bend[0]))
-    se = np.sqrt(np.square(direction @ axes) @ (1 / np.maximum(np.abs(sizes), 1.0))).clip(
-        1e-12, target.reach / 20
-    )
+#: Gives what to add to R at some points, from their geometry and the numbers of their problems.
+Adjustment = Callable[[Local, Ints], Floats]
 
-    # Distances run outward from the estimate. The limit lies between `inner` and `outer`.
-    inner, outer, goal, rate = np.zeros(count), np.full(count, np.inf), root * se, 1 / se
-    goal, settled, todo = goal * 0.9, np.zeros(count, dtype=bool), np.arange(count)
-    safe, stalls = theta.copy(), np.zeros(count)
-    for _ in range(40):
-        tau = _SLACK * np.minimum(1 / rate, np.maximum(goal / 2, se))
-        center = goal + tau**2 * root * rate
 
-        def penalised(
-            points: Floats, index: Ints, todo: Ints = todo, center: Floats = center, tau: Floats = tau
-        ) -> tuple[Floats, Floats]:
-            own = todo[index]
-            value, gradient = fit.objective(points)
-            g, slope = jacobian(lambda moved: target.value(moved, at[own, None]), points.T)
-            miss = (g - origin[own] - sign[own] * center[own]) / tau[own]
-            return value - miss**2 / 2, gradient - (miss / tau[own])[:, None] * slope
+def profile_points(
+    fit: Maximum, target: Target, at: Floats, roots: Floats, adjustment: Adjustment | None = None
+) -> Profile:
+    """For each `at`, the point of the profile at which R, plus any `adjustment`, equals that of `roots`."""
+    search = _Search(fit, target, at, adjustment)
+    found = search.solve(roots)
+    if adjustment is not None and (central := found.settled & (np.abs(found.root) < 1.01 * CENTRAL)).any():
+        found.put(central, search.interpolate(central.nonzero()[0], roots[central]))
+    return found
 
-        found = maximize(penalised, family.inward(theta[todo].T).T, 1e-6, 30)
-        reached = sign[todo] * (target.value(found.theta.T, at[todo]) - origin[todo])
-        r = np.sqrt(2 * np.maximum(top - fit.objective(found.theta)[0], 1e-12))
-        lost = ~np.isfinite(found.value + reached + r)
-        within = (r < root) & ~lost
-        inner[todo] = np.where(within, np.maximum(inner[todo], reached), inner[todo])
-        beyond = np.where(found.level & ~within & ~lost, np.minimum(outer[todo], reached), outer[todo])
-        outer[todo] = np.where(beyond > inner[todo], beyond, np.inf)
-        safe[todo[within]] = found.theta[within]
-        theta[todo] = np.where((lost | (r > 2 * root))[:, None], safe[todo], found.theta)
 
-        slope = np.maximum(
-            (center[todo] - reached) / tau[todo] ** 2 / r, 1e-3 / np.maximum(goal[todo], se[todo])
+class _Search:
+    def __init__(self, fit: Maximum, target: Target, at: Floats, adjustment: Adjustment | None) -> None:
+        self.fit, self.target, self.at, self.adjustment = fit, target, at, adjustment
+        self.objective = from_gradient(fit.objective)
+        self.top = self.objective(fit.theta[None], np.zeros(1, dtype=int))
+        self.identity = np.eye(fit.theta.size)
+        self.estimates = np.broadcast_to(target.value(fit.theta, at), at.shape)
+
+    def solve(self, roots: Floats) -> Profile:
+        found = Profile.unsettled(self.fit.theta, roots.size)
+        if self.fit.unimodal:
+            self._newton(roots, found)
+        if (rest := (~found.settled).nonzero()[0]).size:
+            found.put(rest, self._bracket(rest, roots[rest]))
+        return found
+
+    def _newton(self, roots: Floats, found: Profile) -> None:
+        """Step onto the profile and along it at once (Venzon and Moolgavkar, 1988), with R as the gauge."""
+        active = np.arange(roots.size)
+        local = self.local(np.tile(self.fit.theta, (roots.size, 1)), active, self.top)
+        aim = _Aim(roots)
+        goal = roots if self.adjustment is None else aim.outside_center(roots, roots)
+        for _ in range(_MOST_STEPS):
+            step = local.correction + (goal - local.root)[:, None] * local.tangent
+            length = np.abs(step).max(axis=1, keepdims=True)
+            local = self.local(local.theta + step / np.maximum(length / _LONGEST_STEP, 1), active)
+            if self.adjustment is not None:
+                goal = aim.update(active, local, self.adjustment(local, active))
+            miss = goal - local.root
+            going = np.abs(miss) + np.sqrt(np.abs(local.gain)) > _ROOT_TOLERANCE  # false where it is lost
+            if going.all():
+                continue
+            done = ~going & (local.nuisance > 0) & np.isfinite(miss + local.gain + local.value)
+            theta = local.theta + local.correction + miss[:, None] * local.tangent
+            value = local.value + miss * local.value_slope
+            found.put(active[done], Profile(value[done], theta[done], goal[done], done[done]))
+            if not going.any():
+                break
+            active, goal, local = active[going], goal[going], Local(*(part[going] for part in local))
+
+    def _bracket(self, problems: Ints, roots: Floats) -> Profile:
+        """Search for the plain roots; then, in turn, find the adjustment there and search again."""
+        aim = _Aim(roots)
+        goal = roots if self.adjustment is None else aim.outside_center(roots, roots)
+        found = bracket_profile(self.fit, self.target, self.at[problems], goal)
+        if self.adjustment is None:
+            return found
+        active = (found.settled & np.isfinite(found.value)).nonzero()[0]
+        for _ in range(_MOST_STEPS // 2):
+            if active.size == 0:
+                break
+            local = self.local(found.theta[active], problems[active])
+            goal = aim.update(active, local, self.adjustment(local, problems[active]))
+            found.settled[active[np.isnan(goal)]] = False
+            going = np.abs(goal - local.root) > _BRACKET_TOLERANCE
+            if (active := active[going]).size:
+                again = bracket_profile(self.fit, self.target, self.at[problems[active]], goal[going])
+                found.put(active, again)
+                active = active[again.settled & np.isfinite(again.value)]
+        found.settled[active] = False
+        return found
+
+    def interpolate(self, problems: Ints, roots: Floats) -> Profile:
+        """For limits close to the estimate, take the adjustment as linear in R across the central gap."""
+        assert self.adjustment is not None
+        both, sides = np.tile(problems, 2), np.repeat([-CENTRAL, CENTRAL], problems.size)
+        ends = profile_points(self.fit, self.target, self.at[both], sides)
+        below, above = (sides + self.adjustment(self.local(ends.theta, both), both)).reshape(2, -1)
+        root = CENTRAL * np.clip(2 * (roots - below) / (above - below) - 1, -1.01, 1.01)
+        found = profile_points(self.fit, self.target, self.at[problems], np.nan_to_num(root))
+        return found._replace(settled=found.settled & np.isfinite(root))
+
+    def local(self, theta: Floats, problems: Ints, top: Expansion | None = None) -> Local:
+        """The geometry at `theta`, from the quadratic model of the Lagrangian L − ν·g.
+
+        Pass the expansion `top` where every point is the estimate itself.
+        """
+        level, score, information = top or self.objective(theta, problems)
+        at = self.at[problems, None]
+        value, slope, hessian = second_order(lambda moved: self.target.value(moved, at), theta.T)
+        size = np.sqrt(np.square(slope).sum(axis=1))
+        normal = slope / size[:, None]
+        multiplier = (score * normal).sum(axis=1) / size
+        # A curved constraint adds its own curvature to the information within it.
+        lagrangian = information + multiplier[:, None, None] * hessian
+
+        # Solve within the constraint, by projecting onto it and putting 1 on the diagonal across it.
+        across = normal[:, :, None] * normal[:, None, :]
+        within = self.identity - across
+        projected = within @ lagrangian
+        wanted = np.concatenate([within @ score[:, :, None], projected @ normal[:, :, None]], axis=2)
+        moves, nuisance = solve(projected @ within + across, wanted)
+        correction, direction = moves[:, :, 0] * np.sign(nuisance)[:, None], normal - moves[:, :, 1]
+        gain = (score * correction).sum(axis=1) / 2
+
+        # Along `direction`, R·dR = −dL. At the estimate both vanish, and the curvature gives the rate.
+        if top is None:
+            # Far from the profile the quadratic model may promise more than there is to gain.
+            fall = self.top.value - level
+            root = np.sign(self.estimates[problems] - value) * np.sqrt(2 * np.maximum(fall - gain, fall / 4))
+            rate = -(score * direction).sum(axis=1) / root
+        else:
+            root = np.zeros(value.shape)
+            rate = -np.sqrt(np.einsum("bi,bij,bj->b", direction, lagrangian, direction))
+        return Local(
+            theta, value, root, correction, gain, normal, nuisance, direction / rate[:, None], size / rate
         )
-        low, high, newton = inner[todo], outer[todo], reached + (root - r) / slope
-        close = found.level & ~lost & (np.abs(r - root) < 2e-3)
-        usable = found.level & ~lost & (newton > low) & (newton < high)
-        fallback = np.where(within, goal[todo], (low + np.minimum(goal[todo], high)) / 2)
-        fallback = np.where(found.level & (high < np.inf), (low + high) / 2, fallback)
-        step = np.minimum(np.where(usable, newton, fallback), 3 * np.maximum(low, se[todo]) + se[todo])
-        goal[todo], rate[todo] = np.where(close, newton, step), np.where(usable, slope, rate[todo])
 
-        end = target.back(origin[todo] + sign[todo] * low)
-        endless = ~close & ((low > target.reach) | (end == target.back(sign[todo] * np.inf)))
-        goal[todo[endless]] = np.inf
-        done = close | endless | (high - low < 1e-5 * low) | (usable & (np.abs(newton - low) < 1e-6 * low))
-        settled[todo[done]] = True
-        stalls[todo] += ~found.level
-        todo = todo[~done & (stalls[todo] < _STALLS)]
-        if todo.size == 0:
-            break
-    goal = np.where(settled, goal, np.where(outer < np.inf, outer, inner))
-    return Limits(origin + sign * goal, settled, at_wall(family, safe.T))
+
+class _Aim:
+    """The R at which each adjusted root should reach its goal, by the secant method."""
+
+    def __init__(self, goals: Floats) -> None:
+        self.goals, self.slope = goals, np.ones(goals.size)
+        self.last = np.full((3, goals.size), np.nan)
+
+    def update(self, active: Ints, local: Local, adjustment: Floats) -> Floats:
+        root, error = local.root, np.sqrt(np.abs(local.gain))
+        last_root, last_adjustment, last_error = self.last[:, active]
+        # Off the profile the adjustment is a little wrong, so only a long move along it shows its slope.
+        telling = np.abs(root - last_root) > 2 * (error + last_error)
+        secant = 1 + (adjustment - last_adjustment) / (root - last_root)
+        slope = np.where(telling, np.minimum(np.maximum(secant, _SLOPES[0]), _SLOPES[1]), self.slope[active])
+        self.slope[active], self.last[:, active] = slope, (root, adjustment, error)
+        return self.outside_center(root + (self.goals[active] - root - adjustment) / slope, root)
+
+    @staticmethod
+    def outside_center(goal: Floats, root: Floats) -> Floats:
+        """A goal within the central gap gives way to the nearer edge of the gap."""
+        return np.where(np.abs(goal) < CENTRAL, np.copysign(CENTRAL, root), goal)

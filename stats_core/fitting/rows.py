@@ -1,86 +1,18 @@
-"""A sample as the likelihood wants it: standardised, and sorted into kinds of row."""
+"""From a sample to the terms of its likelihood: standardised, and sorted into kinds of row."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from stats_core.base.arrays import Flags, Floats
+from stats_core.base.arrays import Floats, Ints
 from stats_core.base.errors import DataError
 from stats_core.data.sample import Sample
+from stats_core.families.scaled import Points, RowKind, ScaledRows, Spans, StandardAxis
 
 _NARROW = 1e-7  # an interval this narrow is a density times its width, which rounding cannot spoil
-
-
-@dataclass(frozen=True)
-class Axis:
-    """y = (x − center)/scale, or the same of log x, so that units never matter."""
-
-    log: bool
-    center: float
-    scale: float
-
-    def forward(self, x: ArrayLike) -> Floats:
-        x = np.asarray(x, dtype=float)
-        return ((np.log(np.maximum(x, 0)) if self.log else x) - self.center) / self.scale
-
-    def back(self, y: Floats) -> Floats:
-        value = self.center + self.scale * y
-        return np.exp(value) if self.log else value
-
-
-class Points(NamedTuple):
-    y: Floats
-    weight: Floats
-
-
-class Spans(NamedTuple):
-    lower: Floats
-    upper: Floats
-    weight: Floats
-
-
-_NO_POINTS, _NO_SPANS = Points(*np.empty((2, 0))), Spans(*np.empty((3, 0)))
-
-
-@dataclass(frozen=True)
-class Rows:
-    """The terms of a likelihood. Adding `constant` puts the log-likelihood on the data's own scale."""
-
-    axis: Axis
-    exact: Points
-    right: Points
-    left: Points
-    between: Spans
-    entry: Points
-    constant: float
-
-    @property
-    def simple(self) -> bool:
-        """Whether every row is exact or right censored, with no truncation."""
-        return not (self.left.y.size or self.between.weight.size or self.entry.y.size)
-
-    @property
-    def last_lower(self) -> float:
-        """The largest value that some unit is known to have reached."""
-        return max(
-            (y.max() for y in (self.exact.y, self.right.y, self.between.lower) if y.size), default=-np.inf
-        )
-
-    @property
-    def first_upper(self) -> float:
-        """The smallest value by which some unit is known to have failed."""
-        return min(
-            (y.min() for y in (self.exact.y, self.left.y, self.between.upper) if y.size), default=np.inf
-        )
-
-    def failures(self) -> Points:
-        """One value to stand for each failure, for starting a search."""
-        middle = (self.between.lower + self.between.upper) / 2
-        weights = [self.exact.weight, self.left.weight, self.between.weight]
-        return Points(np.concatenate([self.exact.y, self.left.y, middle]), np.concatenate(weights))
+_ENOUGH = 2000  # values of each kind that are sorted to find a center and a spread
+_NO_ROWS: Ints = np.empty(0, dtype=np.int64)
 
 
 def entries(sample: Sample) -> Floats:
@@ -91,50 +23,83 @@ def entries(sample: Sample) -> Floats:
     return np.where(sample.entry > 0, sample.entry, -np.inf) if positive else sample.entry
 
 
-def make_rows(sample: Sample, log: bool, center: float | None = None, scale: float | None = None) -> Rows:
-    """Standardise by the median and quartiles of the failures, unless `center` or `scale` is given."""
+def make_rows(
+    sample: Sample, log: bool, center: float | None = None, scale: float | None = None, traced: bool = False
+) -> ScaledRows:
+    """Standardise by the median and quartiles of the failures, unless `center` or `scale` is given.
+
+    With `traced`, the result remembers the row of the sample that each term came from.
+    """
     lower, upper, count = sample.lower, sample.upper, sample.count
     if log and lower.min() <= 0:
         _check_positive(sample)
         lower = np.where(lower > 0, lower, -np.inf)
-    entry = _NO_POINTS
+    start, late = sample.entry, _NO_ROWS
     if sample.truncated:
         start = entries(sample)
         lower = np.maximum(lower, start)
-        entry = _pick(start, count, (start > (0 if log else -np.inf)) & (count > 0))
-    used = count > 0
-    observed, open_above = (lower == upper) & used, upper == np.inf
-    exact, right = _pick(lower, count, observed), _pick(lower, count, open_above & used & (lower > -np.inf))
-    left, between = _NO_POINTS, _NO_SPANS
-    if exact.y.size + right.y.size < count.size:
-        rest, open_below = used & ~observed & ~open_above, lower == -np.inf
-        left, spans = _pick(upper, count, rest & open_below), rest & ~open_below
-        between = Spans(lower[spans], upper[spans], count[spans])
-    ends = [exact.y, right.y, left.y, between.lower, between.upper, entry.y]
+        late = ((start > (0 if log else -np.inf)) & (count > 0)).nonzero()[0]
+    exact, right, left, between = _sort_rows(lower, upper, count)
+
+    ends = [lower[exact], lower[right], upper[left], lower[between], upper[between], start[late]]
     if log:
         ends = [np.log(y) if y.size else y for y in ends]
-    constant = -float(exact.weight @ ends[0]) if log else 0.0
     center, spread = _center_and_spread([ends[0], *ends[2:5]], ends[1], center)
-    axis = Axis(log, center, scale or spread)
+    axis, failed = StandardAxis(log, center, scale or spread), count[exact]
+    # The density of x is that of y over dx/dy.
+    constant = -float(failed.sum()) * math.log(axis.scale) - (float(failed @ ends[0]) if log else 0.0)
     y, beyond, below, low, high, since = [(y - center) / axis.scale if y.size else y for y in ends]
-    constant -= float(exact.weight.sum()) * math.log(axis.scale)
-    exact, between = Points(y, exact.weight), Spans(low, high, between.weight)
-    if low.size and (narrow := high - low < _NARROW).any():
-        weight = between.weight[narrow]
-        constant += float(weight @ np.log(np.maximum(high - low, 1e-16)[narrow]))
-        exact = Points(np.r_[y, (low + high)[narrow] / 2], np.r_[exact.weight, weight])
-        between = Spans(*(part[~narrow] for part in between))
-    right, left, entry = Points(beyond, right.weight), Points(below, left.weight), Points(since, entry.weight)
-    return Rows(axis, exact, right, left, between, entry, constant)
+    origins: dict[RowKind, Ints] = {
+        "exact": exact,
+        "right": right,
+        "left": left,
+        "between": between,
+        "entry": late,
+    }
+    rows = ScaledRows(
+        axis,
+        Points(y, failed),
+        Points(beyond, count[right]),
+        Points(below, count[left]),
+        Spans(low, high, count[between]),
+        Points(since, count[late]),
+        constant,
+        origins if traced else None,
+    )
+    return _with_narrow_as_exact(rows) if low.size else rows
 
 
-def _pick(values: Floats, count: Floats, rows: Flags) -> Points:
-    index = rows.nonzero()[0]  # several times faster than a mask on long, mixed arrays
-    return Points(values[index], count[index])
+def _sort_rows(lower: Floats, upper: Floats, count: Floats) -> tuple[Ints, Ints, Ints, Ints]:
+    """The exact, right, left and interval censored rows. Indices are several times faster than masks."""
+    used = count > 0
+    observed, open_above, open_below = (lower == upper) & used, upper == np.inf, lower == -np.inf
+    exact, right = observed.nonzero()[0], (open_above & used & ~open_below).nonzero()[0]
+    if exact.size + right.size == count.size:
+        return exact, right, _NO_ROWS, _NO_ROWS
+    rest = used & ~observed & ~open_above
+    return exact, right, (rest & open_below).nonzero()[0], (rest & ~open_below).nonzero()[0]
+
+
+def _with_narrow_as_exact(rows: ScaledRows) -> ScaledRows:
+    low, high, weight = rows.between
+    narrow = high - low < _NARROW
+    if not narrow.any():
+        return rows
+    origins = rows.origins
+    if origins is not None:
+        spans = origins["between"]
+        origins = {**origins, "exact": np.r_[origins["exact"], spans[narrow]], "between": spans[~narrow]}
+    return replace(
+        rows,
+        exact=Points(np.r_[rows.exact.y, (low + high)[narrow] / 2], np.r_[rows.exact.weight, weight[narrow]]),
+        between=Spans(*(part[~narrow] for part in rows.between)),
+        constant=rows.constant + float(weight[narrow] @ np.log(np.maximum(high - low, 1e-16)[narrow])),
+        origins=origins,
+    )
 
 
 def _center_and_spread(failed: list[Floats], stopped: Floats, center: float | None) -> tuple[float, float]:
-    some = np.concatenate([y[:: y.size // 2000 + 1] for y in failed])
+    some = np.concatenate([y[:: y.size // _ENOUGH + 1] for y in failed])
     if some.size == 0:
         return center or 0.0, 1.0
     some.sort()

@@ -1,19 +1,20 @@
 """A fitted distribution's parameters and functions, in the data's own units."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from stats_core.base.arrays import Floats, FrozenMap, scalar_or_array
 from stats_core.base.errors import DataError
 from stats_core.data.sample import Sample
-from stats_core.families.limited import Limited
+from stats_core.families.scaled import FAR
 from stats_core.fitting.estimate import Estimate
-from stats_core.inference import scipy_form
 from stats_core.inference.model import Model
 from stats_core.inference.request import numbers, probabilities, return_hazard
 
@@ -37,14 +38,17 @@ class FittedDistribution:
     @cached_property
     def params(self) -> FrozenMap[float]:
         family, axis = self._estimate.family, self._estimate.axis
-        values = {}
-        for (name, kind), value in zip(
-            family.kinds.items(), family.params(self._estimate.theta), strict=True
-        ):
-            if kind in ("location", "known", "scale"):
-                value = axis.scale * value + (0 if kind == "scale" else axis.center)
-            values[name] = float(value)
-        return FrozenMap(values)
+        linked = dict(zip(family.estimated, family.linked(self._estimate.theta), strict=True))
+        # A threshold has no linked value: it is the origin of the axis.
+        values = {
+            name: float(link.to_units(np.asarray(linked.get(name, 0.0)), axis))
+            for name, link in family.parameters.items()
+        }
+        return FrozenMap(values | dict(self._model.fixed))
+
+    @property
+    def fixed(self) -> FrozenMap[float]:
+        return FrozenMap(dict(self._model.fixed))
 
     @property
     def loglik(self) -> float:
@@ -64,15 +68,14 @@ class FittedDistribution:
         return self._model.size * math.log(self.sample.n) - 2 * self.loglik
 
     def _y(self, x: ArrayLike) -> Floats:
-        return self._estimate.axis.forward(numbers("x", x)).clip(-1e100, 1e100)
+        return self._estimate.axis.finite(numbers("x", x))
 
     def _logsf(self, x: ArrayLike) -> Floats:
-        return self._estimate.family.logsf(self._y(x), self._estimate.theta)[0]
+        return self._estimate.family.logsf(self._y(x), self._estimate.theta)
 
     def _logpdf(self, x: ArrayLike) -> Floats:
         fit, y = self._estimate, self._y(x)
-        stretch = math.log(fit.axis.scale) + fit.axis.log * (fit.axis.center + fit.axis.scale * y)
-        return np.where(np.abs(y) < 1e100, fit.family.logpdf(y, fit.theta)[0] - stretch, -np.inf)
+        return np.where(np.abs(y) < FAR, fit.family.logpdf(y, fit.theta) - fit.axis.log_slope(y), -np.inf)
 
     def _from_hazard(self, hazard: Floats) -> Any:
         fit = self._estimate
@@ -98,9 +101,9 @@ class FittedDistribution:
         """The failure rate at `x` of the units that reach it; infinite past the end of the support."""
         fit, y, logsf = self._estimate, self._y(x), self._logsf(x)
         rate = np.exp(self._logpdf(x) - logsf)
-        if (far := (logsf < -1e6) & (np.abs(y) < 1e100)).any():  # that difference has lost its digits
+        if (far := (logsf < -1e6) & (np.abs(y) < FAR)).any():  # that difference has lost its digits
             step = 1e-7 * (1 + np.abs(y))
-            slope = (fit.family.logsf(y - step, fit.theta)[0] - fit.family.logsf(y + step, fit.theta)[0]) / 2
+            slope = (fit.family.logsf(y - step, fit.theta) - fit.family.logsf(y + step, fit.theta)) / 2
             slope = slope / step / fit.axis.scale / (fit.axis.back(y) if fit.axis.log else 1)
             rate = np.where(far, np.where(slope > 0, slope, np.inf), rate)
         return scalar_or_array(np.where(logsf > -np.inf, rate, np.inf))
@@ -122,14 +125,14 @@ class FittedDistribution:
         The keys are "limited" (π·F₁) and, for `glfp`, "wear-out" (F₂).
         """
         family = self._estimate.family
-        if not isinstance(family, Limited):
+        if not family.modes:
             raise DataError(f"Only 'lfp' and 'glfp' have failure modes, not {self.family!r}.")
         shares = map(scalar_or_array, family.mode_cdfs(self._y(x), self._estimate.theta))
-        return dict(zip(("limited", "wear-out"), shares, strict=False))
+        return dict(zip(family.modes, shares, strict=True))
 
     def to_scipy(self) -> Any:
         """The fitted distribution as a frozen ``scipy.stats`` distribution."""
-        return scipy_form.built_in(self.family, self.params) or scipy_form.custom(
+        return self._model.family.to_scipy(self.params) or _frozen_scipy(
             self.family,
             tuple(self.quantile([0, 1])),
             pdf=self.pdf,
@@ -137,3 +140,13 @@ class FittedDistribution:
             sf=self.sf,
             ppf=self.quantile,
         )
+
+
+def _frozen_scipy(name: str, support: tuple[float, float], **methods: Callable[[Any], Any]) -> Any:
+    """A distribution from its functions `pdf`, `cdf`, `sf` and `ppf`."""
+
+    def as_method(function: Callable[[Any], Any]) -> Callable[[Any, Any], Any]:
+        return lambda self, x: function(x)
+
+    body = {f"_{key}": as_method(function) for key, function in methods.items()}
+    return type(name, (scipy.stats.rv_continuous,), body)(a=support[0], b=support[1], name=name)()

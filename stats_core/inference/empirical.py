@@ -10,7 +10,7 @@ from stats_core.base.checks import check_probability
 from stats_core.base.errors import DataError, warn
 from stats_core.data.sample import as_sample
 from stats_core.fitting.nonparametric import product_limit, right_censored_only, sample_risks
-from stats_core.fitting.self_consistent import Steps, turnbull_steps
+from stats_core.fitting.turnbull import Steps, turnbull_steps
 
 
 def kaplan_meier(data: Any, confidence: float = 0.95) -> pd.DataFrame:

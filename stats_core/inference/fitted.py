@@ -1,6 +1,6 @@
 """`fit`, and the `Fit` that it returns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +35,8 @@ class Fit(FittedDistribution, Printable):
         What was fitted: for `gpd`, the values above the threshold.
     params : mapping of str to float
         `mu` and `sigma` of a log family are on the log scale.
+    fixed : mapping of str to float
+        Those of `params` that were held.
     cov : DataFrame
         The covariance of `params`. Raises FitError where the likelihood has no smooth peak.
     loglik, aic, aicc, bic : float
@@ -114,14 +116,14 @@ class Fit(FittedDistribution, Printable):
             summary.quoted(self._estimate, self._rate),
             Simulation(draws, seed_of(rng), n_jobs, progress),
         )
-        with np.errstate(all="ignore"), collect_warnings() as heard:
+        with np.errstate(all="ignore"), collect_warnings() as raised:
             found = [
                 make_interval(self._estimate, self.sample, row, confidence, method, "both", how)
                 for row in rows.values()
             ]
             table = summary.estimates(self._estimate, rows)
         table["low"], table["high"] = np.array([tuple(interval) for interval in found]).T
-        notes = (*self.warnings, *warn(*dict.fromkeys(heard)))
+        notes = (*self.warnings, *warn(*dict.fromkeys(raised)))
         table.attrs = {
             "method": found[0].method,
             "exact": found[0].exact,
@@ -164,12 +166,8 @@ class Fit(FittedDistribution, Printable):
 
     @property
     def _note(self) -> str:
-        family = self._model.family
-        if family.name == "gev":
-            return "xi > 0 is a heavy tail: the opposite sign to the c of SciPy's genextreme."
-        if family.name == "gpd":
-            return f"Threshold mu = {number(self.params['mu'])}. xi > 0 is a heavy tail."
-        return "Locations (mu) and scales (sigma) are those of the logarithm." if family.log else ""
+        held = ", ".join(f"{name} = {number(value)}" for name, value in self.fixed.items())
+        return f"{held and f'Held: {held}. '}{self._model.family.note(self.params)}".strip()
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         lines = [
@@ -189,6 +187,7 @@ def fit(
     threshold: float | None = None,
     p1: float | None = None,
     p2: float | None = None,
+    fixed: Mapping[str, float] | None = None,
 ) -> Fit:
     """Fit a distribution by maximum likelihood, to data with any censoring, counts and left truncation.
 
@@ -203,6 +202,13 @@ def fit(
     p1, p2 : float, optional
         For "glfp": each mode is located by its quantile t_p1 or t_p2, by default the 0.5 and the 0.2. They
         change what is reported, not the fitted distribution.
+    fixed : mapping of str to float, optional
+        Parameters to hold at known values, such as ``{"sigma": 0.5}``. Where the family is quoted by a
+        "shape", "scale" or "median", that name will do. Intervals take the values as certain.
+
+    Returns
+    -------
+    Fit
 
     Raises
     ------
@@ -217,9 +223,11 @@ def fit(
     >>> life = sc.fit(sc.Sample([31, 58, 70, 96, 110, 140], event=[1, 1, 0, 1, 1, 0]), "weibull")
     >>> round(life.quantile(0.5))
     94
+    >>> sc.fit(life.sample, "weibull", fixed={"shape": 2}).params["sigma"]
+    0.5
     """
-    model, whole = Model.named(family, threshold, p1, p2), as_sample(data)
+    model, whole = Model.named(family, threshold, p1, p2, fixed), as_sample(data)
     sample, notes = model.select(whole)
     found = model.estimate(sample)
     rate = 1.0 if sample is whole else sample.n / whole.n
-    return Fit(sample, warn(*notes, *found.doubts), model, found, rate)
+    return Fit(sample, warn(*notes, *found.warnings), model, found, rate)

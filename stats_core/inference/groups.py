@@ -74,6 +74,7 @@ def fit_groups(
     threshold: float | None = None,
     p1: float | None = None,
     p2: float | None = None,
+    fixed: Mapping[str, float] | None = None,
     **columns: Any,
 ) -> GroupFits:
     """Fit one family to each group, and test whether the groups differ.
@@ -81,7 +82,7 @@ def fit_groups(
     Parameters
     ----------
     data : DataFrame, or mapping from label to anything that `fit` takes
-    family, threshold, p1, p2
+    family, threshold, p1, p2, fixed
         As in `fit`.
     by : str
         For a DataFrame, the column that holds the groups.
@@ -95,7 +96,7 @@ def fit_groups(
     >>> round(fits["new"].params["mu"], 1), fits.pvalue < 0.05
     (15.0, True)
     """
-    model = Model.named(family, threshold, p1, p2)
+    model = Model.named(family, threshold, p1, p2, fixed)
     if isinstance(data, pd.DataFrame) and by is not None:
         data = split_groups(data, by, **columns)
     elif not isinstance(data, Mapping) or not data or by is not None or columns:
@@ -104,16 +105,16 @@ def fit_groups(
         )
     fits, errors, notes, samples = {}, {}, [], []
     for label, group in data.items():
-        with collect_warnings() as heard:
+        with collect_warnings() as raised:
             try:
                 samples.append(as_sample(group))
-                fits[label] = fit(samples[-1], family, threshold=threshold, p1=p1, p2=p2)
+                fits[label] = fit(samples[-1], family, threshold=threshold, p1=p1, p2=p2, fixed=fixed)
             except DataError as error:
                 raise DataError(f"Group {label!r}: {error}", error.argument, error.choices) from None
             except FitError as error:
                 errors[label] = str(error)
-                heard.append(f"No fit. {error}")
-        notes += [f"Group {label!r}: {text}" for text in heard]
+                raised.append(f"No fit. {error}")
+        notes += [f"Group {label!r}: {text}" for text in raised]
     if not fits:
         raise FitError(f"No group can be fitted. {notes[0]}")
     return GroupFits(
@@ -125,8 +126,8 @@ def _common_pvalue(model: Model, fits: list[Fit], samples: list[Sample]) -> floa
     """A group without a failure has no fit, but its log likelihood has the supremum 0, so it takes part."""
     if len(samples) < 2 or len(fits) != sum(sample.failures > 0 for sample in samples):
         return None
-    smooth = model.family.regular and model.size == fits[0]._estimate.theta.size
-    if not smooth or not all(one._estimate.peak for one in fits):
+    smooth = fits[0]._estimate.family.regular and model.size == fits[0]._estimate.theta.size
+    if not smooth or not all(one._estimate.isolated for one in fits):
         return None
     lower, upper, count, entry = (
         np.concatenate([getattr(sample, part) for sample in samples])

@@ -8,7 +8,7 @@ from stats_core.base.checks import check_choice, check_probability
 from stats_core.base.errors import DataError, FitError, warn
 from stats_core.base.interval import Interval
 from stats_core.data.sample import Sample
-from stats_core.families.shaped import Shaped
+from stats_core.families.scaled import FAR
 from stats_core.fitting.estimate import Estimate
 from stats_core.inference.asymptotic import likelihood_limits, tangent_limits, wald_limits
 from stats_core.inference.pivotal import Simulation, pivotal_limits, prefers_pivots, rounding_doubts
@@ -31,7 +31,7 @@ def make_interval(
     target, tail = request.target, (1 - confidence) / (2 if side == "both" else 1)
     if method == "auto":
         method = "pivotal" if prefers_pivots(fit, sample, target) else "likelihood"
-    value = np.broadcast_to(target.value(fit.theta, request.at.clip(-1e100, 1e100)), request.at.shape)
+    value = np.broadcast_to(target.value(fit.theta, request.at.clip(-FAR, FAR)), request.at.shape)
     _check_defined(fit, request, value)
     estimate = target.back(value)
     ends, errors = np.array([estimate, estimate]), np.zeros((2, estimate.size))
@@ -50,7 +50,7 @@ def make_interval(
         ends[:, live] = (wald_limits if method == "wald" else tangent_limits)(fit, asked, z)
         if request.name in ("cdf", "sf"):
             ends = np.where(np.isnan(ends) & np.isin(estimate, (0, 1)), estimate, ends)
-            if isinstance(fit.family, Shaped) and np.isinf(value[live]).any():
+            if fit.family.moving_support and np.isinf(value[live]).any():
                 notes.append(
                     f"Outside the fitted support a {method} interval has no width. Use 'likelihood'."
                 )
@@ -66,13 +66,13 @@ def make_interval(
         method=method,
         exact=exact,
         mc_error=(low_error, high_error),
-        warnings=(*fit.doubts, *warn(*notes)),
+        warnings=(*fit.warnings, *warn(*notes)),
     )
 
 
 def _check_defined(fit: Estimate, request: Request, value: Floats) -> None:
     if request.name == "hazard" and not (np.isfinite(value) & np.isfinite(request.at)).all():
         raise DataError("at: a hazard has an interval only inside the support of the fitted distribution.")
-    if request.name == "quantile" and fit.family.name == "lfp" and np.isinf(value).any():
-        p, pi = -np.expm1(-request.at.max()), float(fit.family.params(fit.theta)[0])
+    if request.name == "quantile" and fit.family.plateau and np.isinf(value).any():
+        p, pi = -np.expm1(-request.at.max()), -float(np.expm1(fit.family.logsf(np.array(FAR), fit.theta)))
         raise FitError(f"Only a share pi = {pi:.4g} ever fails in this fit, so it has no {p:.4g} quantile.")

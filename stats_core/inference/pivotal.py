@@ -5,20 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from stats_core.base.arrays import Floats
 from stats_core.base.blocks import Progress, Rng
 from stats_core.base.display import plural
 from stats_core.base.errors import DataError
 from stats_core.data.sample import Sample
-from stats_core.families import LocationScale
-from stats_core.families.location_scale import LocationOnly
+from stats_core.families.targets import Target
 from stats_core.fitting.estimate import Estimate
-from stats_core.fitting.targets import Target
 from stats_core.simulation import Design, Type1, Type2, check_draws, quantile_with_error, simulate
 
-_MOST_FAILURES = 300  # beyond this "auto" spares the simulation: likelihood ratio agrees with it
+_MOST_FAILURES = 300  # beyond this "auto" spares the simulation: r* agrees with it
 _FEW_READINGS = 4  # they then lie about a standard deviation apart, or more
 
 
@@ -33,16 +30,11 @@ class Simulation:
 def prefers_pivots(fit: Estimate, sample: Sample, target: Target) -> bool:
     """Whether "auto" is pivotal: where that is exact, or where likelihood theory does not hold."""
     stopped_by_count = sample.scheme in ("complete", "type2")
-    if isinstance(fit.family, LocationOnly):
-        return stopped_by_count
+    if not fit.family.has_pivots:
+        return stopped_by_count and fit.family.location_error(sample.failures, np.array(0.5)) is not None
     if not fit.family.regular:
         return stopped_by_count or sample.scheme == "type1"
-    return (
-        isinstance(fit.family, LocationScale)
-        and stopped_by_count
-        and target.pivotal
-        and sample.failures <= _MOST_FAILURES
-    )
+    return stopped_by_count and target.pivotal and sample.failures <= _MOST_FAILURES
 
 
 def rounding_doubts(sample: Sample) -> list[str]:
@@ -62,14 +54,12 @@ def pivotal_limits(
 ) -> tuple[Floats, Floats, bool]:
     """Both limits on the working scale, their simulation errors, and whether they are exact."""
     family, r = fit.family, sample.failures
-    if isinstance(family, LocationOnly) and sample.scheme in ("complete", "type2"):
-        # r times the estimated mean over the true one is Gamma(r), and every target is monotone in the mean.
-        theta = fit.theta[0] - np.log(
-            np.array([special.gammaincinv(r, tail), special.gammainccinv(r, tail)]) / r
-        )
+    errors = family.location_error(r, np.array([tail, 1 - tail]))
+    if errors is not None and sample.scheme in ("complete", "type2"):
+        theta = fit.theta[0] - errors  # every target is monotone in the one parameter
         ends = np.broadcast_to(target.value(theta[None, :, None], at), (2, at.size))
         return np.sort(ends, axis=0)[:: 1 if tail <= 0.5 else -1], np.zeros(ends.shape), True
-    if not isinstance(family, LocationScale) or sample.scheme == "general":
+    if not family.has_pivots or sample.scheme == "general":
         raise DataError(
             "method: pivotal intervals need complete, Type II or Type I data and a two-parameter "
             "location-scale family (or the exponential, on complete or Type II data). Use 'likelihood'."

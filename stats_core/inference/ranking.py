@@ -8,27 +8,15 @@ import pandas as pd
 
 from stats_core.base.errors import DataError, FitError
 from stats_core.data.sample import as_sample
-from stats_core.families import LocationScale
-from stats_core.families.limited import Limited
-from stats_core.families.shaped import Shaped
+from stats_core.families import FAMILIES
+from stats_core.families.scaled import ScaledRows
 from stats_core.fitting.condense import condense
 from stats_core.fitting.distance import Reference
 from stats_core.fitting.estimate import estimate
-from stats_core.fitting.rows import Rows, make_rows
 from stats_core.inference.fitted import Fit
 from stats_core.inference.model import Model
 
-DEFAULT_FAMILIES = (
-    "weibull",
-    "lognormal",
-    "loglogistic",
-    "frechet",
-    "exponential",
-    "normal",
-    "logistic",
-    "sev",
-    "lev",
-)
+DEFAULT_FAMILIES = tuple(name for name, family in FAMILIES.items() if family.ranked)
 _EDGE = "Its support is fitted to the extreme values, which flatters its likelihood: rank it with caution."
 
 
@@ -71,25 +59,25 @@ def compare(
     if not models:
         raise DataError("families: expected at least one family, got none.")
     if threshold is not None:
-        if "gpd" not in models:
+        takers = [name for name, model in models.items() if model.family.takes_threshold]
+        if not takers:
             raise DataError("threshold: only 'gpd' takes one, and it is not among the families.")
-        models["gpd"] = Model.named("gpd", threshold)
-    shared: dict[bool, tuple[Rows, Rows]] = {}
+        models |= {name: Model.named(name, threshold) for name in takers}
+    # Families that standardise alike share their rows, which are most of the work for a large sample.
+    shared: dict[tuple[object, ...], tuple[ScaledRows, ScaledRows]] = {}
 
     def fit_one(model: Model) -> Fit:
         family, (selected, notes) = model.family, model.select(sample)
         if selected is not sample:
             raise DataError("Some values do not exceed the threshold, so its likelihood would not compare.")
-        if isinstance(family, LocationScale | Limited) or type(family) is Shaped:
-            if family.log not in shared:
-                rows = make_rows(sample, family.log)
-                shared[family.log] = rows, condense(rows)
-            found = estimate(family, *shared[family.log])
-        else:
-            found = model.estimate(sample)
+        axis = (family.log, family.takes_threshold, family.origin, family.unit)
+        if axis not in shared:
+            rows = model.rows(sample)
+            shared[axis] = rows, condense(rows)
+        found = estimate(family, *shared[axis])
         if not family.regular or notes:
             notes = [_EDGE]
-        return Fit(sample, (*found.doubts, *notes), model, found)
+        return Fit(sample, (*found.warnings, *notes), model, found)
 
     reference, rows, errors = Reference.of(sample), {}, []
     for name, model in models.items():

@@ -1,6 +1,7 @@
 """From what a user asks an interval for, to a target on the working scale."""
 
-from typing import NamedTuple
+import re
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,10 +9,11 @@ from numpy.typing import ArrayLike
 from stats_core.base.arrays import Floats
 from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError
-from stats_core.fitting import targets
-from stats_core.fitting.estimate import Estimate
-from stats_core.fitting.targets import Target
+from stats_core.families import Family
+from stats_core.families.scaled import StandardAxis
+from stats_core.families.targets import Target
 
+_B_LIFE = re.compile(r"b(\d{1,2}(\.\d+)?)", re.IGNORECASE)
 _CURVES = {
     "quantile": "a probability",
     "return_level": "a return period",
@@ -19,6 +21,19 @@ _CURVES = {
     "sf": "a value",
     "hazard": "a value",
 }
+
+
+class Located(Protocol):
+    """A member of a family, on a standard axis: all of an `Estimate` that a target needs."""
+
+    @property
+    def family(self) -> Family: ...
+
+    @property
+    def axis(self) -> StandardAxis: ...
+
+    @property
+    def theta(self) -> Floats: ...
 
 
 class Request(NamedTuple):
@@ -60,10 +75,16 @@ def return_hazard(name: str, period: ArrayLike, rate: float) -> Floats:
     return np.log(exceedances)
 
 
-def make_request(fit: Estimate, name: str, at: ArrayLike | None, rate: float) -> Request:
+def b_life(name: object) -> float | None:
+    """0.1 for "B10", and None for a name that is not a B-life."""
+    match = _B_LIFE.fullmatch(name.strip()) if isinstance(name, str) else None
+    return float(match[1]) / 100 if match and float(match[1]) > 0 else None
+
+
+def make_request(fit: Located, name: str, at: ArrayLike | None, rate: float) -> Request:
     family, axis = fit.family, fit.axis
-    named = targets.parameter_targets(family, axis) | targets.quoted_targets(family, axis)
-    p = targets.b_life(name)
+    named = family.parameter_targets(axis) | family.derived(axis)
+    p = b_life(name)
     if p is None:
         name = check_choice("target", name, dict.fromkeys([*named, *_CURVES, "median", "B10"]))
     if name not in _CURVES:
@@ -76,9 +97,9 @@ def make_request(fit: Estimate, name: str, at: ArrayLike | None, rate: float) ->
         raise DataError(f"at: the target {name!r} needs {_CURVES[name]}, or an array of them.")
     if name in ("quantile", "return_level"):
         where = -np.log1p(-probabilities("at", at)) if name == "quantile" else return_hazard("at", at, rate)
-        name, target = "quantile", targets.quantile_target(family, axis)
+        name, target = "quantile", family.quantile_target(axis)
     else:
         where = axis.forward(numbers("at", at))
-        makers = {"cdf": targets.cdf_target, "sf": targets.sf_target}
-        target = makers[name](family) if name in makers else targets.hazard_target(family, axis)
+        makers = {"cdf": family.cdf_target, "sf": family.sf_target}
+        target = makers[name]() if name in makers else family.hazard_target(axis)
     return Request(name, target, np.ravel(where), np.shape(where))

@@ -1,6 +1,6 @@
 """The log-likelihood over two parameters, for a contour plot."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,11 +14,13 @@ from stats_core.base.display import Printable, percent
 from stats_core.base.errors import DataError
 from stats_core.fitting.bounded import bounded_contour, edge_degrees
 from stats_core.fitting.estimate import Estimate
-from stats_core.fitting.newton import jacobian, maximize
-from stats_core.fitting.profile import profile_limits
-from stats_core.fitting.targets import parameter_targets
+from stats_core.fitting.profile import profile_points
+from stats_core.numerics.derivatives import from_gradient, jacobian
+from stats_core.numerics.maximize import maximize
 
-_UNLINK: dict[str, Callable[[Floats], Floats]] = {"scale": np.exp, "share": special.expit}
+_MARGIN = 0.06  # of the span of the outermost contour, on each side
+_LOPSIDED = 25  # an axis reaches at most this many times as far on one side of the estimate as on the other
+_OPEN_REACH = 5  # on the linked scale, where the region is open on both sides
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -55,8 +57,8 @@ class Surface(Printable):
 
 
 def make_surface(fit: Estimate, x: str | None, y: str | None, levels: Iterable[float], size: int) -> Surface:
-    family, targets = fit.family, parameter_targets(fit.family, fit.axis)
-    names, size = list(targets), check_whole("size", size, 5, 401)
+    family, targets = fit.family, fit.family.parameter_targets(fit.axis)
+    names, size = list(family.estimated), check_whole("size", size, 5, 401)
     if len(names) < 2:
         raise DataError(f"The {family.name} family has one parameter, so it has no likelihood surface.")
     x = check_choice("x", x or next(name for name in names if name != y), names)
@@ -67,28 +69,27 @@ def make_surface(fit: Estimate, x: str | None, y: str | None, levels: Iterable[f
     wanted = [check_probability("levels", level) for level in np.ravel(np.array(levels, dtype=object))]
     drops = {level: float(special.chdtri(degrees, 1 - level)) / 2 for level in sorted(wanted)}
     fixed, unused = [names.index(x), names.index(y)], np.zeros(2)
-    best = np.array([target.value(fit.theta, unused) for target in targets.values()])
+    best = np.array(family.linked(fit.theta))
     axes, drop = [], max(drops.values(), default=3.0)
     for i in fixed:
         target = targets[names[i]]
         if family.regular:
-            ends = profile_limits(fit, target, unused, np.array([-1.0, 1.0]), np.sqrt(2 * drop)).value
+            ends = profile_points(fit, target, unused, np.sqrt(2 * drop) * np.array([1, -1])).value
         else:
-            around = target.value(bounded_contour(family, fit.brief, fit.theta, drop), unused)
+            around = target.value(bounded_contour(family, fit.condensed, fit.theta, drop), unused)
             ends = np.array([around.min(), around.max()])
-        if family.kinds[names[i]] == "share":
-            ends = np.minimum(ends, [4, 6])
-            best[i] = min(best[i], 6)
+        flat = family.estimated[names[i]].flat_above
+        ends, best[i] = np.minimum(ends, [flat - 2, flat]), min(best[i], flat)
         reach = np.abs(ends - best[i])
-        reach = np.minimum(reach, 25 * reach.min() if family.regular and reach.min() > 0 else np.inf)
-        reach = np.where(np.isfinite(reach), reach, 5)
+        reach = np.minimum(reach, _LOPSIDED * reach.min() if family.regular and reach.min() > 0 else np.inf)
+        reach = np.where(np.isfinite(reach), reach, _OPEN_REACH)
         axes.append(
             np.linspace(
-                best[i] - reach[0] - 0.06 * reach.sum(), best[i] + reach[1] + 0.06 * reach.sum(), size
+                best[i] - reach[0] - _MARGIN * reach.sum(), best[i] + reach[1] + _MARGIN * reach.sum(), size
             )
         )
     fall = fit.objective(fit.theta[None])[0][0] - _profile(fit, best, fixed, axes)
-    fall = np.where(np.isnan(fall), np.inf, np.maximum(fall, 0))  # NaN is a shape past the wall
+    fall = np.where(np.isnan(fall), np.inf, np.maximum(fall, 0))  # NaN is a shape at which it is unbounded
     heights: dict[Any, float] = {level: fit.loglik - drop for level, drop in drops.items()}
     return Surface(
         (x, y),
@@ -101,18 +102,9 @@ def make_surface(fit: Estimate, x: str | None, y: str | None, levels: Iterable[f
 
 
 def _profile(fit: Estimate, best: Floats, fixed: list[int], axes: list[Floats]) -> Floats:
-    """The objective on the grid. Points are parameters on the scales of their targets, one point a row."""
-    kinds, size = list(fit.family.kinds.values()), axes[0].size
+    """The objective on the grid. Points are linked parameters, one point a row."""
+    theta, size = fit.family.from_linked, axes[0].size
     free = [i for i in range(best.size) if i not in fixed]
-
-    def theta(linked: Floats) -> Floats:
-        values = iter(linked)
-        params = [
-            0 * linked[0] if kind == "known" else _UNLINK.get(kind, np.asarray)(next(values))
-            for kind in kinds
-        ]
-        return fit.family.theta(params)
-
     grid = np.tile(best, (size * size, 1))
     grid[:, fixed] = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
     if not free:
@@ -126,8 +118,8 @@ def _profile(fit: Estimate, best: Floats, fixed: list[int], axes: list[Floats]) 
             value, gradient = fit.objective(at.T)
             return value, np.einsum("bi,ibj->bj", gradient, slopes)[:, free]
 
-        found = maximize(objective, grid[todo[:, None], free], 1e-2, 25)
-        grid[todo[:, None], free], height[todo] = found.theta, found.value
+        found = maximize(from_gradient(objective), grid[todo[:, None], free], 1e-2, 25)
+        grid[todo[:, None], free], height[todo] = found.point, found.value
 
     # Work outward from the estimate in square rings, each point starting from its inner neighbour.
     height = np.full(size * size, -np.inf)
@@ -139,13 +131,8 @@ def _profile(fit: Estimate, best: Floats, fixed: list[int], axes: list[Floats]) 
         inner = (center + np.rint(offset[todo] * (1 - 1 / max(distance, 1))).astype(int)) @ [size, 1]
         grid[todo[:, None], free] = grid[inner[:, None], free]
         climb(todo)
-        if "shape" in kinds and (lost := todo[height[todo] == -np.inf]).size:
-            # Some value fell outside the support: widen it, by a shape of 0 or else a larger scale.
-            if best.size - 1 in free:
-                grid[lost, -1] = 0
-            elif 1 in free:
-                grid[lost, 1] += 1.5
-            else:
-                grid[lost, 0] += 3 * np.exp(grid[lost, 1]) * -np.sign(grid[lost, 2])
+        lost = todo[height[todo] == -np.inf]  # some value fell outside the support
+        if lost.size and (wider := fit.family.widen_support(grid[lost].T, free)) is not None:
+            grid[lost] = wider.T
             climb(lost)
     return height.reshape(size, size)

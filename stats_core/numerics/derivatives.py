@@ -55,6 +55,31 @@ def _central_stencil(size: int) -> Floats:
     return frozen(np.hstack([np.zeros((size, 1)), np.eye(size), -np.eye(size)]))
 
 
+def second_order(function: Callable[[Floats], Floats], point: Floats) -> tuple[Floats, Floats, Floats]:
+    """As `jacobian`, with the Hessian too, on two last axes."""
+    size = len(point)
+    shifts, weights = _second_stencil(size)
+    values = function(point[..., None] + shifts.reshape(size, *[1] * (point.ndim - 1), -1))
+    found = (values - values[..., :1]) @ weights
+    return values[..., 0], found[..., :size], found[..., size:].reshape(*found.shape[:-1], size, size)
+
+
+@cache
+def _second_stencil(size: int) -> tuple[Floats, Floats]:
+    """Moves, as columns, along each coordinate and each diagonal; and weights that give the derivatives."""
+    pairs, unit = list(combinations(range(size), 2)), np.eye(size)
+    moves = np.vstack([unit, *(unit[i] + unit[j] for i, j in pairs)])
+    # Each pair of opposite moves m measures m′·H·m. A diagonal one, less its two coordinates, leaves 2·Hᵢⱼ.
+    second = np.zeros((len(moves), size, size))
+    second[range(size), range(size), range(size)] = 1
+    for row, (i, j) in enumerate(pairs, start=size):
+        second[[row, i, j], i, j] = second[[row, i, j], j, i] = (0.5, -0.5, -0.5)
+    first = np.eye(len(moves), size) / (2 * _SECOND_STEP)
+    second = second.reshape(len(moves), -1) / _SECOND_STEP**2
+    weights = np.block([[np.zeros((1, size + size * size))], [first, second], [-first, second]])
+    return frozen(_SECOND_STEP * np.vstack([np.zeros(size), moves, -moves]).T), frozen(weights)
+
+
 @cache
 def _forward_stencil(size: int) -> Floats:
     """Rows for no move, and a move up each coordinate."""

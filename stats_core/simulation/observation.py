@@ -124,7 +124,7 @@ class Observation:
         entry = self.entry[self._row_of_unit]
         family, late = fit.family, entry > -np.inf
         hazard = generator.standard_exponential(entry.size)
-        hazard[late] -= family.logsf(fit.axis.forward(entry[late]), fit.theta)[0]
+        hazard[late] -= family.logsf(fit.axis.forward(entry[late]), fit.theta)
         lower, upper = self._observe(fit.axis.back(family.from_hazard(hazard, fit.theta)), generator)
         return Sample.from_intervals(np.maximum(lower, entry), upper, entry=entry if late.any() else None)
 

@@ -22,7 +22,7 @@ MIXED = sc.Sample.from_intervals(
 def test_analytic_gradient_matches_differences(name, last):
     family = FAMILIES[name]
     rows = make_rows(MIXED, family.log, center=1.0 if name == "gpd" else None)
-    size = sum(kind != "known" for kind in family.kinds.values())
+    size = len(family.estimated)
     theta = np.r_[[0.3, 0.2, -0.1, 0.4][: size - 1], last]
     with np.errstate(all="ignore"):
         up, down = (loglik(family, rows, theta + step * np.eye(size))[0] for step in (1e-5, -1e-5))
@@ -42,8 +42,8 @@ def test_condensed_rows_keep_the_likelihood(name, spans):
     x, seen = 1 + rng.weibull(2, 20_000), rng.random(20_000) < 0.7
     upper = np.where(seen, x + spans * rng.uniform(0.1, 0.5, x.size), np.inf)
     rows = make_rows(sc.Sample.from_intervals(x, upper, entry=x * rng.random(x.size)), family.log)
-    theta, brief = np.full((2, len(family.kinds)), [[0.02], [0.1]]), condense(rows)
-    assert brief.exact.y.size + brief.right.y.size + brief.between.weight.size < 2500
+    theta, condensed = np.full((2, len(family.parameters)), [[0.02], [0.1]]), condense(rows)
+    assert condensed.exact.y.size + condensed.right.y.size + condensed.between.weight.size < 2500
     with np.errstate(all="ignore"):
-        full, short = (np.diff(loglik(family, one, theta)[0]) for one in (rows, brief))
+        full, short = (np.diff(loglik(family, one, theta)[0]) for one in (rows, condensed))
     assert_allclose(short, full, rtol=1e-3 if spans else 1e-5)

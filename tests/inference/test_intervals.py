@@ -56,7 +56,7 @@ def test_likelihood_limits_match_a_constrained_search(family, fit_of):
                 e.theta,
                 constraints={
                     "type": "eq",
-                    "fun": lambda theta, y=y: e.family.logsf(y, theta)[0] - np.log(0.8),
+                    "fun": lambda theta, y=y: e.family.logsf(y, theta) - np.log(0.8),
                 },
                 tol=1e-11,
             )

@@ -98,7 +98,7 @@ class Parametric(Margin):
             found = model.estimate(sample)
         except FitError as error:
             raise FitError(f"The margin of {sample.name!r} cannot be fitted. {error}") from None
-        said = tuple(f"The margin of {sample.name!r}: {note}" for note in (*notes, *found.doubts))
+        said = tuple(f"The margin of {sample.name!r}: {note}" for note in (*notes, *found.warnings))
         return cls(FittedDistribution(sample, said, model, found))
 
     def refit(self, sample: Sample) -> Margin:
@@ -111,7 +111,7 @@ class Parametric(Margin):
     @np.errstate(all="ignore")
     def cumulative_hazard(self, x: Floats) -> Floats:
         found = self._fitted._estimate
-        return -found.family.logsf(found.axis.forward(x).clip(-1e100, 1e100), self.theta)[0]
+        return -found.family.logsf(found.axis.finite(x), self.theta)
 
     def from_hazard(self, hazard: Floats) -> Floats:
         return np.asarray(self._fitted._from_hazard(hazard))

@@ -10,8 +10,9 @@ from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError, FitError
 from stats_core.data.sample import Sample, as_sample
 from stats_core.families import LOCATION_SCALE, Family, get_family
+from stats_core.families.scaled import StandardAxis
 from stats_core.families.shaped import Excess, Shaped
-from stats_core.fitting.rows import Axis, make_rows
+from stats_core.fitting.rows import make_rows
 from stats_core.inference.model import Model
 
 SHAPED = ("gev", "gpd", "weibull3")
@@ -29,7 +30,7 @@ class Failures:
 
     sample: Sample
     family: Family
-    axis: Axis
+    axis: StandardAxis
     values: Floats
     counts: Floats
     rate: float
@@ -81,9 +82,7 @@ def read_failures(data: Any, name: str, threshold: float | None) -> Failures:
             f"but {sample.name!r} has {values.size - known}."
         )
     if isinstance(family, Shaped):
-        # Unlike a likelihood, a draw needs no wall on ξ, and can estimate the GPD's threshold.
-        kind = Shaped if threshold is None else Excess
-        family = kind(family.name, family.label, family.log, family.standard, wall=0)
+        family = family.for_draws()
     return Failures(sample, family, axis, values, counts, sample.n / whole.n, tuple(notes))
 
 

@@ -55,7 +55,7 @@ def _estimates(s: FitterSettings, result: Any, job: Job) -> Table:
 
 
 def free_parameters(family: str) -> list[str]:
-    return [name for name, kind in FAMILIES[family].kinds.items() if kind != "known"]
+    return list(FAMILIES[family].estimated)
 
 
 def likelihood(s: FitterSettings, result: Any, job: Job) -> list[Item]:

@@ -84,16 +84,16 @@ def _solve(first: Ints, last: Ints, weight: Floats, entered: Floats) -> tuple[Fl
     with np.errstate(all="ignore"):
         for _ in range(3000):
             # EM, for Poisson counts in each cell given that a row has at least one.
-            pull = weight / -np.expm1(hazard[first] - hazard[last])
-            expected = (total(first, pull) - total(last, pull)).cumsum()[:size]
+            rate = weight / -np.expm1(hazard[first] - hazard[last])
+            expected = (total(first, rate) - total(last, rate)).cumsum()[:size]
             exposed = survivors + (total(first, weight) - total(last, weight)).cumsum()[:size]
             hazard = np.r_[0, np.nan_to_num(np.diff(hazard) * expected / exposed, posinf=0).clip(0).cumsum()]
             odds = 1 / np.expm1(hazard[last] - hazard[first])
             slope = total(last, weight * odds) - total(first, weight * odds) - linear
-            bend = total(last, weight * odds * (1 + odds)) + total(first, weight * odds * (1 + odds))
-            bend = np.maximum(bend[1:size], 1e-9)
+            curvature = total(last, weight * odds * (1 + odds)) + total(first, weight * odds * (1 + odds))
+            curvature = np.maximum(curvature[1:size], 1e-9)
             aim = scipy.optimize.isotonic_regression(
-                hazard[1:size] + slope[1:size] / bend, weights=bend
+                hazard[1:size] + slope[1:size] / curvature, weights=curvature
             ).x.clip(0)
             step, before = np.r_[0, aim, aim[-1]] - hazard, height(hazard)
             for share in (1, 0.5, 0.25, 0.05):
