@@ -19,7 +19,7 @@ from surpyval import multivariate
 import stats_core as sc
 from stats_core.credit.covariates import em
 from stats_core.credit.covariates.series import Series
-from stats_core.credit.covariates.start import Components
+from stats_core.credit.covariates.start import PrincipalComponents
 
 
 class Timed(NamedTuple):
@@ -168,7 +168,7 @@ def em_step():
     month = np.arange(226)[:, None] - generator.integers(0, 91, size)
     known = (month >= 0) & (month < 136)  # firms enter and leave
     series = Series(values * known, known, np.zeros(size, int), np.zeros((1, 0), bool))
-    at, shrinkage = Components(series).start(2)
+    at, shrinkage = PrincipalComponents(series).start(2)
 
     def ours():
         return em.maximise(series, em.expect(series, at, shrinkage)[0], at.noise, at.transition, shrinkage)

@@ -93,23 +93,26 @@ def choice():
         print(f"{name}; rows are true, from {replicates} each\n{table}", flush=True)
 
 
-def coverage(replicates=400):
-    """Of 95% intervals for τ, and for P(Y ≤ 700 | X ≤ 700), from 200 pairs."""
-    for family, tau, censored in (("clayton", 0.6, False), ("gumbel", 0.6, False), ("gumbel", TAU, True)):
+def coverage(replicates=1000):
+    """Of 95% intervals for τ and for P(Y ≤ 700 | X ≤ 700): hits, and misses below and above the truth."""
+    cases = [("clayton", 0.6, 200, False), ("gumbel", 0.6, 200, False), ("gumbel", TAU, 200, True)]
+    for family, tau, n, censored in [*cases, ("clayton", 0.8, 200, False), ("frank", 0.6, 40, False)]:
         u, v = (margin.cdf(700) for margin in MARGINS)
-        rng, hits, truth = np.random.default_rng(4), Counter(), Copula(family, tau).cdf(u, v) / u
+        rng, misses, truth = np.random.default_rng(4), [], Copula(family, tau).cdf(u, v) / u
         for _ in range(replicates):
-            pairs = watched(family, tau, 200, rng) if censored else sc.Pairs(*lives(family, tau, 200, rng))
+            pairs = watched(family, tau, n, rng) if censored else sc.Pairs(*lives(family, tau, n, rng))
             smooth, ranked = (sc.fit_copula(pairs, family, margins) for margins in ("weibull", "empirical"))
-            asked = {
-                "weibull": (smooth.interval(), tau),
-                "empirical": (ranked.interval(), tau),
-                "posterior": (smooth.interval(method="posterior"), tau),
-                "probability": (smooth.interval("y_given_x", (700, 700)), truth),
-            }
-            hits.update(name for name, (ends, true) in asked.items() if ends.low <= true <= ends.high)
+            asked = [
+                (fit.interval(method=how), tau) for how in ("auto", "posterior") for fit in (smooth, ranked)
+            ]
+            asked.append((smooth.interval("y_given_x", (700, 700)), truth))
+            misses.append([(ends.high < true, ends.low > true) for ends, true in asked])
+        cells = [f"{100 - a - b:.1f} ({a:.1f}, {b:.1f})" for a, b in 100 * np.mean(misses, axis=0)]
         print(
-            family, tau, "censored" * censored, {k: hit / replicates for k, hit in hits.items()}, flush=True
+            f"| {family}, τ = {tau}, {n} pairs{', half censored' * censored} |",
+            " | ".join(cells),
+            "|",
+            flush=True,
         )
 
 

@@ -28,7 +28,7 @@ class ResultWarning(UserWarning):
     """A result is doubtful. The same text is in the result's ``warnings``."""
 
 
-_heard: ContextVar[list[str] | None] = ContextVar("heard", default=None)
+_collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
 
 
 @contextmanager
@@ -37,19 +37,19 @@ def collect_warnings() -> Iterator[list[str]]:
 
     ``warnings.catch_warnings`` cannot serve: it changes state that all threads share.
     """
-    heard: list[str] = []
-    token = _heard.set(heard)
+    collected: list[str] = []
+    token = _collector.set(collected)
     try:
-        yield heard
+        yield collected
     finally:
-        _heard.reset(token)
+        _collector.reset(token)
 
 
 def warn(*messages: str) -> tuple[str, ...]:
     """Issue each message as a `ResultWarning` at the user's line, and return them for the result to keep."""
-    heard = _heard.get()
-    if heard is not None:
-        heard.extend(messages)
+    collected = _collector.get()
+    if collected is not None:
+        collected.extend(messages)
         return messages
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("stats_core."):

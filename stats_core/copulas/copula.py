@@ -14,7 +14,7 @@ from stats_core.base.blocks import Progress, Rng, iter_blocks
 from stats_core.base.checks import check_number, check_whole
 from stats_core.base.display import Printable, number
 from stats_core.base.errors import DataError
-from stats_core.copulas.families import Family, get_family
+from stats_core.copulas.families import CopulaFamily, get_family
 from stats_core.copulas.families.kernel import Kernel
 from stats_core.copulas.families.ranks import Ranks
 from stats_core.families.standards import NORMAL
@@ -141,7 +141,7 @@ class Copula(Printable):
         return f"{self.label} copula: " + ", ".join(f"{k} {number(v)}" for k, v in named.items()), None
 
 
-def member(family: Family, point: Floats) -> Copula:
+def member(family: CopulaFamily, point: Floats) -> Copula:
     """The copula at a working point."""
     return Copula(
         family.name,

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from stats_core.base.arrays import FrozenMap
 from stats_core.base.blocks import Progress, Rng
 from stats_core.base.checks import check_choice, check_probability
 from stats_core.base.display import Printable, number
 from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
 from stats_core.copulas import risk
-from stats_core.copulas.families import Family, get_family
+from stats_core.copulas.families import CopulaFamily, get_family
 from stats_core.copulas.fitting.estimate import Tick, estimate
 from stats_core.copulas.fitting.problem import Problem, make_problem
 from stats_core.copulas.inference.bootstrap import Bootstrap, bootstrap, check_target
@@ -28,11 +29,14 @@ from stats_core.copulas.inference.intervals import (
 )
 from stats_core.copulas.inference.metropolis import Chain, metropolis
 from stats_core.copulas.inference.posterior import Posterior, make_prior, quantities
-from stats_core.copulas.inference.surface import DEPTH, Beta, Surface, make_surface
+from stats_core.copulas.inference.surface import DEPTH, Beta, LoglikSurface, make_surface
 from stats_core.copulas.model import FittedCopula
 from stats_core.simulation.goodness import GoodnessOfFit
 
 _METHODS = ("auto", "likelihood", "wald", "posterior", "bootstrap")
+_SPARE_DEPTH = (
+    0.25  # a posterior cut off e⁸ below its peak, rather than e¹⁰, loses less than 1e-4 of its mass
+)
 _UNITS = {
     "any": "Allows for a file that lists only units with a failure.",
     "both": "Allows for a file that lists only units on which both failed.",
@@ -66,11 +70,11 @@ class CopulaFit(FittedCopula, Printable):
     warnings : tuple of str
     """
 
-    _surfaces: dict[tuple[Beta, float], Surface] = field(default_factory=dict)
+    _surfaces: dict[tuple[Beta, float], LoglikSurface] = field(default_factory=dict)
 
-    def _surface(self, prior: Beta = (1, 1), depth: float = DEPTH, tick: Tick = lambda: None) -> Surface:
-        if not self._estimate.family.size:
-            raise DataError("Independence has no parameters.")
+    def _surface(
+        self, prior: Beta = (1, 1), depth: float = DEPTH, tick: Tick = lambda: None
+    ) -> LoglikSurface:
         if (surface := self._surfaces.get((prior, depth))) is None:
             surface = make_surface(self._estimate, tick, prior, depth)
             if len(self._surfaces) > 3:
@@ -101,8 +105,7 @@ class CopulaFit(FittedCopula, Printable):
         confidence : float
         method : {"auto", "likelihood", "wald", "posterior", "bootstrap"}
             "auto" is the likelihood ratio; for an event it is Wald's on the log-odds, or the bootstrap if
-            the margins are not smooth. All include the error in the margins, except that "posterior",
-            which has a uniform prior, takes those of a two-stage fit as known.
+            the margins are not smooth. All include the error in the margins. "posterior" has a uniform prior.
         rng, draws, n_jobs, progress
             For the bootstrap.
 
@@ -125,7 +128,7 @@ class CopulaFit(FittedCopula, Printable):
         if method == "posterior" and at is None and found.family.size:
             return self.posterior().interval(target, level)
         if at is None:
-            value = quantities(self.tau, self.copula._kernel)[target]
+            value = self._quantities[target]
             low, high = self._ends(target, level, method) if found.family.size else (value, value)
         elif method == "wald" and self._traceable:
             value = self.probability(target, *at)
@@ -150,7 +153,18 @@ class CopulaFit(FittedCopula, Printable):
     def posterior(self, prior: Any = (1, 1)) -> Posterior:
         """The posterior by quadrature. `prior` is as in `select_copula`."""
         beta = make_prior(prior, self.pairs)
-        return Posterior(beta, self._surface(beta))
+        if not self._estimate.family.size:
+            raise DataError("Independence has no parameters.")
+        factors = {name: widening(self._estimate, name) for name in self._quantities}
+        # With the likelihood to the power 1/k, the posterior falls as that of a prior k times as strong would
+        # with the likelihood itself, but k times as slowly.
+        k = math.ceil(max(factors.values()) - _SPARE_DEPTH)
+        stronger = (1 + k * (beta[0] - 1), 1 + k * (beta[1] - 1))
+        return Posterior(beta, self._surface(stronger if k > 1 else beta, k * DEPTH), FrozenMap(factors))
+
+    @property
+    def _quantities(self) -> dict[str, float]:
+        return quantities(self.tau, self.copula._kernel)
 
     def metropolis(
         self,
@@ -185,13 +199,13 @@ class CopulaFit(FittedCopula, Printable):
             f"log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}, standard error of τ {number(self.se)}",
             *([_UNITS[self.given]] if self.given else []),
         ]
-        return "\n".join(lines), pd.DataFrame({"estimate": quantities(self.tau, self.copula._kernel)})
+        return "\n".join(lines), pd.DataFrame({"estimate": self._quantities})
 
 
-def fit_problem(problem: Problem, family: Family, tick: Tick = lambda: None) -> CopulaFit:
+def fit_problem(problem: Problem, family: CopulaFamily, tick: Tick = lambda: None) -> CopulaFit:
     """A fit whose warnings have not been issued."""
     found = estimate(problem, family, tick)
-    return CopulaFit((*problem.warnings, *found.doubts()), found)
+    return CopulaFit((*problem.warnings, *found.warnings()), found)
 
 
 def fit_copula(

@@ -16,7 +16,7 @@ from stats_core.copulas import risk
 from stats_core.copulas.copula import Copula, member
 from stats_core.copulas.families.kernel import Independence
 from stats_core.copulas.families.ranks import Ranks
-from stats_core.copulas.fitting.estimate import Estimate
+from stats_core.copulas.fitting.estimate import CopulaEstimate
 from stats_core.copulas.fitting.margins import Margin
 from stats_core.copulas.inference.distance import distance
 from stats_core.data.pairs import Pairs
@@ -25,7 +25,7 @@ from stats_core.data.pairs import Pairs
 @dataclass(frozen=True, repr=False, eq=False)
 class FittedCopula:
     warnings: tuple[str, ...]
-    _estimate: Estimate
+    _estimate: CopulaEstimate
 
     @property
     def family(self) -> str:
@@ -75,7 +75,7 @@ class FittedCopula:
 
     @property
     def loglik(self) -> float:
-        return self._estimate.peak.value
+        return self._estimate.maximum.value
 
     @property
     def _size(self) -> int:

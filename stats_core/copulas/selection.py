@@ -13,10 +13,10 @@ from stats_core.base.arrays import FrozenMap
 from stats_core.base.blocks import Progress, reporter
 from stats_core.base.display import Printable
 from stats_core.base.errors import DataError, warn
-from stats_core.copulas.families import FAMILIES, Family, get_family
+from stats_core.copulas.families import FAMILIES, CopulaFamily, get_family
 from stats_core.copulas.fitted import CopulaFit, fit_problem
 from stats_core.copulas.fitting.problem import Problem, make_problem
-from stats_core.copulas.inference.posterior import Posterior, make_prior, sample_tau
+from stats_core.copulas.inference.posterior import make_prior, sample_tau
 from stats_core.copulas.inference.surface import Beta
 
 _COLUMNS = ("tau", "se", "lower_tail", "upper_tail", "loglik", "aic", "bic", "ks")
@@ -67,7 +67,7 @@ class CopulaChoice(Printable):
         ), self.table()
 
 
-def candidates(families: Iterable[str] | None) -> list[Family]:
+def candidates(families: Iterable[str] | None) -> list[CopulaFamily]:
     names = FAMILIES if families is None else families
     listed = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
     if not (found := list(dict.fromkeys(map(get_family, listed)))):
@@ -75,15 +75,13 @@ def candidates(families: Iterable[str] | None) -> list[Family]:
     return found
 
 
-def choose(problem: Problem, families: list[Family], prior: Beta, progress: Progress) -> CopulaChoice:
+def choose(problem: Problem, families: list[CopulaFamily], prior: Beta, progress: Progress) -> CopulaChoice:
     fits, weights = {}, []
     with reporter(progress, len(families)) as report:
         for done, family in enumerate(families):
             tick = partial(report, done)
             fit = fits[family.name] = fit_problem(problem, family, tick)
-            weights.append(
-                Posterior(prior, fit._surface(prior, tick=tick)).log_weight if family.size else fit.loglik
-            )
+            weights.append(fit._surface(prior, tick=tick).log_weight(prior) if family.size else fit.loglik)
         report(len(families))
     if not np.isfinite(max(weights)):
         raise DataError("prior: it gives no probability to any τ that these data allow.")

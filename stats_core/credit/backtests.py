@@ -139,11 +139,11 @@ def backtest(
     panel = panel if isinstance(panel, Panel) else Panel.from_table(panel)
     horizon, seed = check_whole("horizon", horizon, most=request.MOST_STEPS), seed_of(rng)
     places, lag = _places(panel, origins, horizon), request.check_lag(lag, panel)
-    counts, firms, doubts = {}, {}, []
+    counts, firms, notes = {}, {}, []
     with reporter(progress, len(places)) as report:
         for done, place in enumerate(places):
             origin = panel.periods[place]
-            with collect_warnings() as heard:
+            with collect_warnings() as collected:
                 try:
                     model = fit(panel.until(origin), factors, lag, links=links)
                 except FitError as error:
@@ -158,10 +158,10 @@ def backtest(
                     progress=lambda *_, done=done: report(done),
                 )
                 counts[origin], firms[origin] = _compare(panel, place, forecast)
-            doubts += [f"At origin {origin}: {text}" for text in heard]
+            notes += [f"At origin {origin}: {text}" for text in collected]
         report(len(places))
     tables = pd.concat(counts, names=["origin"]), pd.concat(firms, names=["origin"])
-    return Backtest(*tables, forecast.confidence, warn(*doubts))
+    return Backtest(*tables, forecast.confidence, warn(*notes))
 
 
 def _places(panel: Panel, origins: Any, horizon: int) -> list[int]:

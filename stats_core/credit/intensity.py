@@ -107,7 +107,7 @@ def fit_intensities(panel: Panel) -> Intensities:
         )
     check_rank(design, terms)
     used = (size, size if counts[1] > size else min(int(counts[1]), 1))
-    coefficients, covariance, doubts = np.zeros((2, size)), np.zeros((2, size, size)), []
+    coefficients, covariance, notes = np.zeros((2, size)), np.zeros((2, size, size)), []
     coefficients[:, 0] = NEVER
     for k, (noun, n) in enumerate(zip(("default", "other exit"), used, strict=True)):
         if not n:
@@ -118,15 +118,15 @@ def fit_intensities(panel: Panel) -> Intensities:
             raise FitError(f"The intensity of {noun} has no estimate: {error}") from None
         eta, few = coefficients[k] @ design, f"With only {plural(counts[k], noun)}"
         if n < size:
-            doubts.append(f"{few}, their intensity is taken to be constant.")
+            notes.append(f"{few}, their intensity is taken to be constant.")
         elif counts[k] < _EVENTS_PER_TERM * n:
-            doubts.append(f"{few} for {plural(n, 'coefficient')}, the estimates and intervals are rough.")
+            notes.append(f"{few} for {plural(n, 'coefficient')}, the estimates and intervals are rough.")
         if n > 1 and eta[happened[k]].min() > eta[~happened[k]].max(initial=-np.inf):
-            doubts.append(
+            notes.append(
                 f"The covariates separate every {noun} from all other rows. Check that they were known at "
                 "the start of the period."
             )
     firm = panel.firm[complete]
     return Intensities(
-        terms, center, scale, coefficients, covariance, used, design, happened, firm, warn(*doubts)
+        terms, center, scale, coefficients, covariance, used, design, happened, firm, warn(*notes)
     )

@@ -13,7 +13,7 @@ from stats_core.base.errors import collect_warnings, warn
 from stats_core.credit.covariates.dynamics import fit_dynamics
 from stats_core.credit.estimates import Estimates
 from stats_core.credit.forecasting import request
-from stats_core.credit.forecasting.bootstrap import METHODS, Bootstrap, Draws
+from stats_core.credit.forecasting.bootstrap import METHODS, Draws, RefitStore
 from stats_core.credit.forecasting.forecast import Forecast
 from stats_core.credit.forecasting.paths import Future
 from stats_core.credit.forecasting.replicates import SOURCES, Plan, run_paths, simulate
@@ -27,7 +27,7 @@ class Model(Estimates):
     """Intensities of default and other exit, and the dynamics of their covariates. See `fit`."""
 
     _estimate: Draws
-    _bootstrap: Bootstrap
+    _bootstrap: RefitStore
     #: Stands in for ``rng=None``, so that forecasts share their refits and random numbers.
     _seed: int
 
@@ -82,7 +82,7 @@ class Model(Estimates):
         method, seed = check_choice("bootstrap", bootstrap, METHODS), self._seed_of(rng)
         scenario = scenario if scenario is None or isinstance(scenario, Scenario) else Scenario(scenario)
         check_jobs(n_jobs)
-        with collect_warnings() as heard:
+        with collect_warnings() as collected:
             plan = Plan(
                 self._future(scenario, horizon),
                 self._estimate,
@@ -100,7 +100,15 @@ class Model(Estimates):
         drawn = simulate(plan, size, confidence, seed, n_jobs, progress)
         used *= "parameter" in sources
         return Forecast(
-            horizon, scenario, sources, confidence, size, used, at_risk, drawn, self.warnings + warn(*heard)
+            horizon,
+            scenario,
+            sources,
+            confidence,
+            size,
+            used,
+            at_risk,
+            drawn,
+            self.warnings + warn(*collected),
         )
 
     def effects(
@@ -209,4 +217,4 @@ def fit(
     intensities = fit_intensities(panel)
     dynamics = fit_dynamics(panel, intensities, number, lag, pairs)
     estimate = Draws.of(dynamics, dynamics.estimate, intensities.coefficients)
-    return Model(panel, intensities, dynamics, estimate, Bootstrap(intensities, dynamics), seed_of(None))
+    return Model(panel, intensities, dynamics, estimate, RefitStore(intensities, dynamics), seed_of(None))

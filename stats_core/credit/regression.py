@@ -1,15 +1,18 @@
-"""Poisson and logistic regression of a rare event, by Newton's method."""
+"""Poisson and logistic regression of a rare event."""
 
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 from scipy.special import expit
 
-from stats_core.base.arrays import Flags, Floats
+from stats_core.base.arrays import Flags, Floats, Ints
 from stats_core.base.errors import FitError
 from stats_core.data.columns import listed
+from stats_core.numerics.derivatives import Expansion
+from stats_core.numerics.maximize import maximize
 
-_MOST_STEPS = 60
+_LARGEST_LOG = 300.0  # its exponential can still be squared
+_TOLERANCE = 1e-11  # the last step is then a millionth of a standard error, and the covariance as precise
 
 
 def regress(
@@ -25,32 +28,24 @@ def regress(
 
     The terms should be centred and scaled, since steps are judged by their absolute size.
     """
-    beta = np.append(np.log(happened.mean()), np.zeros(len(design) - 1)) if start is None else start
-    target = design @ (weights * happened)
+    if start is None:
+        start = np.append(np.log(happened.mean()), np.zeros(len(design) - 1))
+    sufficient = design @ (weights * happened)
 
-    def evaluate(beta: Floats) -> tuple[float, Floats]:
-        eta = beta @ design
-        mean = expit(eta) if logistic else np.exp(np.minimum(eta, 300))
-        return float(beta @ target - np.sum(weights * (np.logaddexp(0, eta) if logistic else mean))), mean
+    def objective(points: Floats, _: Ints) -> Expansion:
+        eta = points[0] @ design
+        mean = expit(eta) if logistic else np.exp(np.minimum(eta, _LARGEST_LOG))
+        cumulant, variance = (np.logaddexp(0, eta), mean * (1 - mean)) if logistic else (mean, mean)
+        loglik = points[0] @ sufficient - np.sum(weights * cumulant)
+        score = sufficient - design @ (weights * mean)
+        return Expansion(np.array([loglik]), score[None], ((design * (weights * variance)) @ design.T)[None])
 
-    loglik, mean = evaluate(beta)
-    step = np.ones_like(beta)
-    for _ in range(_MOST_STEPS):
-        information = (design * (weights * (mean * (1 - mean) if logistic else mean))) @ design.T
-        sizes, directions = np.linalg.eigh(information)
-        if sizes[0] <= 1e-13 * sizes[-1]:
-            step = directions[:, 0]
-            break
-        covariance = directions / sizes @ directions.T
-        step = covariance @ (target - design @ (weights * mean))
-        if np.abs(step).max() < 1e-7:
-            return beta + step, covariance
-        while (trial := evaluate(beta + step))[0] < loglik - 1e-12 * abs(loglik):
-            step = step / 2
-        beta, (loglik, mean) = beta + step, trial
-    # The likelihood still rises, or is flat, along `step`.
+    found = maximize(objective, start[None], _TOLERANCE)
+    if found.isolated[0]:
+        return found.point[0], np.linalg.inv(found.information[0])
+    flattest = np.linalg.eigh(found.information[0])[1][:, 0]
     raise FitError(
-        f"the events are separated from the other rows by {_leading(step, terms)}, so a coefficient is "
+        f"the events are separated from the other rows by {_leading(flattest, terms)}, so a coefficient is "
         "infinite. Leave that covariate out, or use a longer panel."
     )
 

@@ -91,13 +91,13 @@ def tolerance_interval(
         )
     slopes = np.nan_to_num(ends, posinf=0) if model.log else 1.0
     errors = np.multiply(factors.mc_error, population.sigma) * slopes
-    doubts = rounding_doubts(sample)
+    notes = rounding_doubts(sample)
     if scheme == "type2" and turned.scheme == "type1":
-        doubts.append("The test ran on past its last failure, so Type II factors are only approximate.")
-    exact = factors.exact and not doubts
+        notes.append("The test ran on past its last failure, so Type II factors are only approximate.")
+    exact = factors.exact and not notes
     reach = max(abs(g - factors.estimate) for g in factors if np.isfinite(g)) * population.sigma
     if model.log and reach > np.log(_ABSURD):
-        doubts.append(
+        notes.append(
             "An end of the interval is more than 12 orders of magnitude from the estimate: the data say too "
             "little for this content and confidence."
         )
@@ -109,7 +109,7 @@ def tolerance_interval(
         method=factors.method,
         exact=exact,
         mc_error=(errors[0], errors[1]),
-        warnings=(*fitted.warnings, *factors.warnings, *warn(*doubts)),
+        warnings=(*fitted.warnings, *factors.warnings, *warn(*notes)),
         factors=factors,
         fit=fitted,
         content=need.content,

@@ -75,9 +75,9 @@ def check_specification(
         [np.inf if lower is None else interval.low - low, np.inf if upper is None else high - interval.high]
     )
     shown, slack = bool((margins >= 0).all()), 2 * np.array(interval.mc_error)
-    doubts = interval.warnings
+    notes = interval.warnings
     if (margins >= slack).all() != (margins >= -slack).all():
-        doubts += ("An end lies within two simulation errors of its limit. Use more draws to settle it.",)
+        notes += ("An end lies within two simulation errors of its limit. Use more draws to settle it.",)
 
     content, kind = interval.content, interval.kind
     if lower is None or upper is None:
@@ -95,4 +95,4 @@ def check_specification(
             f"Not shown with {level} that {asserted}. The fitted distribution, with "
             f"{number(100 * inside, span=100 * (1 - inside))}% within the limits, {reason}."
         )
-    return Verdict(shown, plausible, inside, statement, doubts)
+    return Verdict(shown, plausible, inside, statement, notes)

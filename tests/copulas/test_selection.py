@@ -5,6 +5,7 @@ from scipy import integrate, special, stats
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
 from stats_core.copulas import FAMILIES, Copula, compare_copulas
+from stats_core.copulas.families import BY_NAME
 from stats_core.copulas.inference.distance import dabrowska
 from stats_core.copulas.inference.goodness import simulate
 from tests.copulas.peer import FOUR, MARGINS, lives, loglik, watched, weibulls
@@ -79,6 +80,33 @@ def test_the_metropolis_chain_agrees_with_quadrature(eyes, family, prior):
     centred = chain.tau - chain.tau.mean(axis=1, keepdims=True)
     lag_one = np.mean((centred[:, 1:] * centred[:, :-1]).sum(axis=1) / np.square(centred).sum(axis=1))
     assert chain.autocorrelation(1) == pytest.approx([1, lag_one])
+
+
+def test_the_posterior_is_as_wide_as_the_estimates_are_scattered():
+    """With the margins taken as known it would be a fifth too narrow here."""
+    rng, count = np.random.default_rng(7), 200
+    fits = [sc.fit_copula(sc.Pairs(*lives("clayton", 0.6, 200, rng)), "clayton") for _ in range(count)]
+    posteriors = [fit.posterior() for fit in fits]
+    scatter = np.std([posterior.mean for posterior in posteriors], ddof=1)
+    assert np.mean([each.sd for each in posteriors]) == pytest.approx(scatter, rel=2.5 / np.sqrt(2 * count))
+    low, high = np.transpose([list(posterior.interval(confidence=0.8)) for posterior in posteriors])
+    for missed in (low > 0.6, high < 0.6):
+        assert missed.mean() < 0.1 + 3 * np.sqrt(0.09 / count)
+
+
+@pytest.mark.parametrize("family", ["gumbel", "t", "bb1"])
+def test_with_known_margins_the_posterior_is_the_plain_one(family):
+    u, v = Copula(family, 0.5).sample(150, rng=2).T
+    taus, second = np.linspace(0.25, 0.75, 101), BY_NAME[family].shape
+    ends = np.linspace(*BY_NAME[family].box[:, -1], 21)
+    shapes = [{second.name: second.natural(z)} for z in (ends[1:] + ends[:-1]) / 2] if second else [{}]
+    height = np.exp([[Copula(family, t, **shape).logpdf(u, v).sum() for t in taus] for shape in shapes]).sum(
+        0
+    )
+    mean = np.average(taus, weights=height)
+    posterior = sc.fit_copula(sc.Pairs(u, v), family, stats.uniform()).posterior()
+    assert posterior.mean == pytest.approx(mean, abs=3e-4)
+    assert posterior.sd == pytest.approx(np.average((taus - mean) ** 2, weights=height) ** 0.5, rel=0.01)
 
 
 def test_a_short_chain_warns(eyes):

@@ -13,7 +13,7 @@ from stats_core.credit import market
 from stats_core.credit.covariates import em
 from stats_core.credit.covariates.dynamics import simulate_history
 from stats_core.credit.covariates.series import Series
-from stats_core.credit.covariates.start import Components
+from stats_core.credit.covariates.start import PrincipalComponents
 
 GROUP = np.array([0, 0, 0, 1, 1, 2])
 LINKS = np.array([[True], [False], [False]])
@@ -73,7 +73,7 @@ def test_em_never_lowers_the_likelihood(seed, r, strength):
 def test_a_general_optimiser_cannot_improve_on_em():
     series, at = case(3, 1, periods=60)
     shrinkage = em.Shrinkage(np.full(3, 4.0), np.ones(3), 4.0)
-    at, trace, converged = em.climb(series, at, shrinkage)
+    at, trace, converged = em.iterate(series, at, shrinkage)
 
     def loss(v):
         slopes = at.slopes + np.array([v[:3], [v[3], 0, 0]])
@@ -132,7 +132,7 @@ def test_no_matrix_has_two_sides_of_series():
     rng = np.random.default_rng(0)
     values = rng.normal(size=(12, 100_000)) + rng.normal(size=(12, 1))  # such a matrix would take 80 GB
     series = Series(values, rng.random(values.shape) < 0.8, np.zeros(100_000, int), np.zeros((1, 0), bool))
-    assert em.climb(series, *Components(series).start(1))[2]
+    assert em.iterate(series, *PrincipalComponents(series).start(1))[2]
 
 
 @pytest.mark.parametrize(

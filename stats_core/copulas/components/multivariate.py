@@ -17,12 +17,13 @@ from stats_core.base.errors import DataError, warn
 from stats_core.copulas.families import get_family
 from stats_core.copulas.families.elliptical import Elliptical
 from stats_core.copulas.families.ranks import Ranks
-from stats_core.copulas.fitting.climb import Peak, climb, inverse
 from stats_core.copulas.fitting.likelihood import Likelihood
 from stats_core.copulas.fitting.margins import Margin, each_margin
 from stats_core.copulas.fitting.problem import make_problem
+from stats_core.copulas.fitting.search import Maximum, find_maximum
 from stats_core.copulas.risk import beyond
 from stats_core.data.components import as_components
+from stats_core.numerics.derivatives import positive_inverse
 
 _LEAST_EIGENVALUE = 1e-4
 _SEARCHES = 12  # about how many values of df are tried
@@ -156,20 +157,24 @@ def fit_t_copula(
     wanted = dict(zip(data.names, each_margin(margins, data.names), strict=True))
     problems = [make_problem(data.pair(*names), wanted, None) for names in combinations(data.names, 2)]
     likelihoods, box = [problem.starts[0] for problem in problems], get_family("gaussian").box
-    tried: dict[float, list[Peak]] = {}
+    tried: dict[float, list[Maximum]] = {}
 
     with reporter(progress, _SEARCHES) as report:
 
-        def best_tau(likelihood: Likelihood, start: Floats, df: float) -> Peak:
+        def best_tau(likelihood: Likelihood, start: Floats, df: float) -> Maximum:
             report(min(len(tried), _SEARCHES - 1))
-            return climb(lambda z: likelihood(Elliptical(math.tanh(z[0]), df)), start, box, tolerance=1e-4)
+            return find_maximum(
+                lambda z: likelihood(Elliptical(math.tanh(z[0]), df)), start, box, tolerance=1e-4
+            )
 
         def loss(df: float) -> float:
             last = (
-                [peak.point for peak in [*tried.values()][-1]] if tried else [np.array([0.2])] * len(problems)
+                [maximum.point for maximum in [*tried.values()][-1]]
+                if tried
+                else [np.array([0.2])] * len(problems)
             )
             tried[df] = [best_tau(*each, df) for each in zip(likelihoods, last, strict=True)]
-            return -sum(peak.value for peak in tried[df])
+            return -sum(maximum.value for maximum in tried[df])
 
         if df is None:
             ends = (0, math.log(100))
@@ -178,11 +183,14 @@ def fit_t_copula(
             )
         else:
             loss(float(df))
-    df, peaks = max(tried.items(), key=lambda each: sum(peak.value for peak in each[1]))
+    df, maxima = max(tried.items(), key=lambda each: sum(maximum.value for maximum in each[1]))
 
     upper, (tau, se) = np.triu_indices(len(data.names), 1), np.zeros((2, len(data.names), len(data.names)))
-    tau[upper] = [math.tanh(peak.point[0]) for peak in peaks]
-    se[upper] = np.minimum((1 - tau[upper] ** 2) * np.sqrt([inverse(peak.bend)[0, 0] for peak in peaks]), 1)
+    tau[upper] = [math.tanh(maximum.point[0]) for maximum in maxima]
+    se[upper] = np.minimum(
+        (1 - tau[upper] ** 2) * np.sqrt([positive_inverse(maximum.information)[0, 0] for maximum in maxima]),
+        1,
+    )
     pairwise = np.sin(np.pi / 2 * (tau + tau.T)) + np.eye(len(tau))
     correlation = _positive_definite(pairwise)
     notes = _notes([(problem.pairs.names, problem.warnings) for problem in problems])

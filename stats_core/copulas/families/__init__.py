@@ -36,7 +36,7 @@ class Shape:
 
 
 @dataclass(frozen=True)
-class Family:
+class CopulaFamily:
     """A family, whose members are points (atanh τ, working shape), cut to its `size` parameters."""
 
     name: str
@@ -47,6 +47,8 @@ class Family:
     shape: Shape | None = None
     #: The least τ that is searched, if the family allows negative ones.
     least: float = -MOST_TAU
+    #: Whether a negative τ gives part of the unit square no probability.
+    support_edge: bool = False
 
     @property
     def box(self) -> Floats:
@@ -76,21 +78,23 @@ def _survival(base: Callable[[float], Kernel], tau: float) -> Kernel:
 
 
 _ALL = (
-    Family("clayton", "Clayton", Clayton, True),
-    Family("gumbel", "Gumbel", Gumbel, False),
-    Family("survival-clayton", "Survival Clayton", partial(_survival, Clayton), True),
-    Family("survival-gumbel", "Survival Gumbel", partial(_survival, Gumbel), False),
-    Family("frank", "Frank", Frank, True),
-    Family("gaussian", "Gaussian", Elliptical, True),
-    Family("t", "Student t", Elliptical, True, 2, Shape("df", 1.0, 100.0, 4.0, log=True)),
-    Family("bb1", "BB1", BB1, False, 2, Shape("balance", 0.0, 1.0, 0.5)),
-    Family("independence", "Independence", Independence, False, 0),
+    CopulaFamily("clayton", "Clayton", Clayton, True, support_edge=True),
+    CopulaFamily("gumbel", "Gumbel", Gumbel, False),
+    CopulaFamily(
+        "survival-clayton", "Survival Clayton", partial(_survival, Clayton), True, support_edge=True
+    ),
+    CopulaFamily("survival-gumbel", "Survival Gumbel", partial(_survival, Gumbel), False),
+    CopulaFamily("frank", "Frank", Frank, True),
+    CopulaFamily("gaussian", "Gaussian", Elliptical, True),
+    CopulaFamily("t", "Student t", Elliptical, True, 2, Shape("df", 1.0, 100.0, 4.0, log=True)),
+    CopulaFamily("bb1", "BB1", BB1, False, 2, Shape("balance", 0.0, 1.0, 0.5)),
+    CopulaFamily("independence", "Independence", Independence, False, 0),
 )
 BY_NAME = FrozenMap({family.name: family for family in _ALL})
 #: The names of the families that are compared by default. "independence" is a candidate on request.
 FAMILIES = tuple(family.name for family in _ALL if family.size)
 
 
-def get_family(name: str) -> Family:
+def get_family(name: str) -> CopulaFamily:
     """The family called `name`, whatever its letter case."""
     return BY_NAME[check_choice("family", name, BY_NAME)]

@@ -59,7 +59,9 @@ def make_problem(data: Any, margins: Any, given: str | None, joint: bool = False
         joint = any(margin.theta.size for margin in fitted)
     if selected and joint:
         starts.append(tuple(_with_unseen(*each, pairs) for each in zip(fitted, pairs.samples, strict=True)))
-    notes += _doubts(pairs, given) + [note for margin in fitted for note in margin.warnings if not selected]
+    notes += _data_warnings(pairs, given) + [
+        note for margin in fitted for note in margin.warnings if not selected
+    ]
     return Problem(
         pairs, given, joint, tuple(Likelihood(pairs, start, given) for start in starts), tuple(notes)
     )
@@ -105,7 +107,7 @@ def _with_unseen(margin: Margin, sample: Sample, pairs: Pairs) -> Margin:
         return margin
 
 
-def _doubts(pairs: Pairs, given: str | None) -> list[str]:
+def _data_warnings(pairs: Pairs, given: str | None) -> list[str]:
     notes, both, ties = [], pairs.joint_failures, pairs.simultaneous
     if both == 0:
         notes.append(

@@ -1,78 +1,64 @@
-"""The likelihood of a copula's parameters at the best margins for each."""
+"""The profile log-likelihood of a copula's parameters: its value at the best margins for each."""
 
 import numpy as np
 
 from stats_core.base.arrays import Floats
-from stats_core.copulas.fitting.climb import Function, Peak, climb, inverse
+from stats_core.copulas.fitting.search import Maximum, find_maximum
+from stats_core.numerics.derivatives import QuasiNewton, Scalar, positive_inverse
 
-_STEP = 1e-6
-_NEIGHBOURS = 5
+_NEIGHBOURS = 5  # enough to fit a plane in two parameters, with some to spare
+#: The error allowed in the log-likelihood, and the more for each unit that it lies below the maximum. The
+#: surface that is laid through these values is good to about 0.1.
+_TOLERANCE, _TOLERANCE_PER_DROP = 2e-3, 2e-4
+_ITERATIONS = 15  # a search from so good a start that needs more is on a ridge, where little is left to gain
 
 
-class Profile:
-    """`function` maximised over all but its first `size` coordinates, which stay in `box`.
+class MarginProfile:
+    """`loglik` maximised over all but its first `size` coordinates, which stay within `bounds`.
 
-    Each search starts from those already made, so ask for points in order of their distance from the `peak`.
+    Each search starts from those already made, so ask for points in order of their distance from `maximum`.
     """
 
-    def __init__(self, function: Function, peak: Peak, size: int, box: Floats) -> None:
-        self._function, self._box, self._top = function, box, peak.value
-        self._drift = -inverse(peak.bend[size:, size:]) @ peak.bend[size:, :size]
-        self._points, self._thetas = [peak.point[:size]], [peak.point[size:]]
-        self._bends = [peak.bend[size:, size:]]
+    def __init__(self, loglik: Scalar, maximum: Maximum, size: int, bounds: Floats) -> None:
+        self._loglik, self._bounds, self._top = loglik, bounds, maximum.value
+        of_margins, crossed = maximum.information[size:, size:], maximum.information[size:, :size]
+        #: How the best margins move with the copula's parameters, at the maximum.
+        self._drift = -positive_inverse(of_margins) @ crossed
+        self._points, self._thetas = [maximum.point[:size]], [maximum.point[size:]]
+        self._informations = [of_margins]
 
     def __call__(self, point: Floats) -> float:
         def of_margins(theta: Floats) -> float:
-            return self._function(np.r_[point, theta])
+            return self._loglik(np.r_[point, theta])
 
-        near, guesses = self._guesses(point)
-        value, theta = max(((of_margins(start), start) for start in guesses), key=lambda each: each[0])
-        value, theta, bend = self._settle(of_margins, theta, value, self._bends[near])
-        if value > -np.inf:
-            self._points.append(point)
-            self._thetas.append(theta)
-            self._bends.append(bend)
-        return value
+        nearest, guesses = self._guesses(point)
+        value, start = max(((of_margins(guess), guess) for guess in guesses), key=lambda each: each[0])
+        if value == -np.inf:
+            return value
+        tolerance = _TOLERANCE + _TOLERANCE_PER_DROP * max(self._top - value, 0)
+        # Correcting a neighbour's information costs far less than measuring it afresh, and nearly always
+        # serves.
+        cheap = QuasiNewton(of_margins, self._informations[nearest])
+        found = find_maximum(of_margins, start, self._bounds, tolerance, _ITERATIONS, cheap)
+        if not found.converged:
+            found = find_maximum(of_margins, found.point, self._bounds, tolerance, _ITERATIONS)
+        if found.value == -np.inf:  # so near the edge of the support that there are no derivatives
+            return value
+        self._points.append(point)
+        self._thetas.append(found.point)
+        self._informations.append(found.information)
+        return found.value
 
     def _guesses(self, point: Floats) -> tuple[int, list[Floats]]:
         """The nearest solved point; its margins, and those moved along a plane through its neighbours'."""
         points, thetas = np.array(self._points), np.array(self._thetas)
         distance = np.linalg.norm(points - point, axis=1)
-        near, *others = distance.argsort()[:_NEIGHBOURS]
-        weight = ((distance[near] + 1e-9) / (distance[others] + 1e-9))[:, None] ** 2
-        gaps = points[others] - points[near]
-        missed = thetas[others] - thetas[near] - gaps @ self._drift.T
+        nearest, *others = distance.argsort()[:_NEIGHBOURS]
+        # The plane starts from the drift at the maximum, and least squares corrects it where the neighbours
+        # can.
+        weight = ((distance[nearest] + 1e-9) / (distance[others] + 1e-9))[:, None] ** 2
+        gaps = points[others] - points[nearest]
+        missed = thetas[others] - thetas[nearest] - gaps @ self._drift.T
         slope = self._drift.T + np.linalg.lstsq(weight * gaps, weight * missed, rcond=1e-3)[0]
-        return near, [(thetas[near] + (point - points[near]) @ slope).clip(*self._box), thetas[near]]
-
-    def _settle(
-        self, function: Function, theta: Floats, value: float, bend: Floats
-    ) -> tuple[float, Floats, Floats]:
-        """BFGS from a neighbour's curvature, which costs far less than measuring it afresh."""
-
-        def slope_at(at: Floats, height: float) -> Floats:
-            rises = np.array([function(at + step) - height for step in _STEP * np.eye(at.size)])
-            return rises / _STEP - _STEP / 2 * np.diag(bend)
-
-        slope = slope_at(theta, value)
-        for _ in range(12):
-            step = inverse(bend) @ slope if np.isfinite(slope).all() else np.full(theta.size, np.nan)
-            if not np.isfinite(step).all():
-                break
-            promised = float(slope @ step) / 2
-            for length in np.array([1, 0.3, 0.05]) / max(np.abs(step).max(), 1):
-                trial = (theta + length * step).clip(*self._box)
-                if (gain := function(trial) - value) > 0:
-                    break
-            if max(promised, gain) < 2e-3 + 2e-4 * max(self._top - value, 0):
-                return (value + gain, trial, bend) if gain > 0 else (value, theta, bend)
-            if not gain > 0:
-                break
-            moved, theta, value = trial - theta, trial, value + gain
-            last, slope = slope, slope_at(theta, value)
-            change, expected = last - slope, np.linalg.solve(inverse(bend), moved)
-            if change @ moved > 0:
-                bend = np.linalg.inv(inverse(bend)) + np.outer(change, change) / (change @ moved)
-                bend -= np.outer(expected, expected) / (expected @ moved)
-        peak = climb(function, theta, self._box, tolerance=3e-3, iterations=15)
-        return peak.value, peak.point, peak.bend
+        moved = thetas[nearest] + (point - points[nearest]) @ slope
+        return nearest, [moved.clip(*self._bounds), thetas[nearest]]

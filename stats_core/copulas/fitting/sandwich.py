@@ -3,14 +3,15 @@
 import numpy as np
 
 from stats_core.base.arrays import Flags, Floats
-from stats_core.copulas.families import Family
-from stats_core.copulas.fitting.climb import Peak, inverse
+from stats_core.copulas.families import CopulaFamily
 from stats_core.copulas.fitting.likelihood import Likelihood
 from stats_core.copulas.fitting.margins import Margin
+from stats_core.copulas.fitting.search import Maximum
 from stats_core.data.pairs import Pairs
 from stats_core.data.sample import Sample
+from stats_core.numerics.derivatives import from_values, positive_inverse
 
-_STEP = 1e-4
+_STEP = 1e-4  # of a mixed second difference: the fourth root of the machine precision
 _KNOTS = (0.01, 0.05, 0.15, 0.35, 0.6, 0.8, 0.93, 0.98)  # shares of the failures
 
 
@@ -62,14 +63,13 @@ def _influence(margin: Margin, sample: Sample) -> Floats:
         logs[sample.observed] = moved.logpdf(sample.lower[sample.observed])
         return logs
 
-    middle, up, down = terms(0 * steps[0]).sum(), *(np.array([*map(terms, s)]) for s in (steps, -steps))
-    bend = np.diag(2 * middle - up.sum(axis=1) - down.sum(axis=1))
-    for i, j in zip(*np.triu_indices(size, 1), strict=True):
-        across = 2 * middle - terms(steps[i] + steps[j]).sum() - terms(-steps[i] - steps[j]).sum()
-        bend[i, j] = bend[j, i] = (across - bend[i, i] - bend[j, j]) / 2
-    if not np.isfinite(bend).all():
+    (loglik,), _, (information,) = from_values(lambda shift: float(terms(shift).sum()))(
+        np.zeros((1, size)), np.zeros(1, int)
+    )
+    if loglik == -np.inf:
         return np.full((sample.n, size), np.nan)
-    return (up - down).T / (2 * _STEP) @ inverse(bend / _STEP**2)
+    scores = np.array([terms(step) - terms(-step) for step in steps]).T / (2 * _STEP)
+    return scores @ positive_inverse(information)
 
 
 class MarginError:
@@ -90,12 +90,12 @@ class MarginError:
         self._cov = influence.T @ influence
 
     @np.errstate(all="ignore")
-    def widen(self, family: Family, peak: Peak, cov: Floats) -> Floats:
-        """The covariance of the peak's point and the margins' parameters; `cov` takes the margins as known.
+    def widen(self, family: CopulaFamily, maximum: Maximum, cov: Floats) -> Floats:
+        """The covariance of the copula's and the margins' parameters; `cov` takes the margins as known.
 
         The copula's score is uncorrelated with those of the margins, so their errors add.
         """
-        theta, point = self._likelihood.theta, peak.point
+        theta, point = self._likelihood.theta, maximum.point
         center = point.clip(family.box[0] + _STEP, family.box[1] - _STEP)
         kernels = [
             (family.at(center + step), family.at(center - step)) for step in _STEP * np.eye(point.size)
@@ -106,6 +106,6 @@ class MarginError:
         )
         # On the edge of a negative Clayton's support the score is infinite, and has no slope.
         drift = cov @ np.nan_to_num(scores[1:] - scores[0], posinf=0, neginf=0).T / (2 * _STEP**2)
-        drift *= not peak.held[:1].any()  # a τ that is pressed against its limit stays there
+        drift *= not maximum.on_bound[:1].any()  # a τ that is pressed against its limit stays there
         shared = drift @ self._cov
         return np.block([[cov + shared @ drift.T, shared], [shared.T, self._cov]])

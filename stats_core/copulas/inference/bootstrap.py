@@ -16,7 +16,7 @@ from stats_core.base.errors import DataError, collect_warnings, warn
 from stats_core.base.interval import Interval
 from stats_core.copulas import risk
 from stats_core.copulas.families.kernel import Kernel
-from stats_core.copulas.fitting.estimate import Estimate, estimate
+from stats_core.copulas.fitting.estimate import CopulaEstimate, estimate
 from stats_core.copulas.fitting.margins import Margin
 from stats_core.copulas.fitting.problem import make_problem
 from stats_core.copulas.inference.posterior import quantities
@@ -28,13 +28,13 @@ from stats_core.simulation.refit import simulate_and_refit
 Replicate = tuple[float, Kernel, tuple[Margin, ...]]
 
 
-def refit(found: Estimate, pairs: Pairs) -> Estimate:
+def refit(found: CopulaEstimate, pairs: Pairs) -> CopulaEstimate:
     """The same model for other data."""
     problem = found.problem
     return estimate(make_problem(pairs, found.margins, problem.given, problem.joint), found.family)
 
 
-def replicate_of(found: Estimate) -> Replicate:
+def replicate_of(found: CopulaEstimate) -> Replicate:
     return (
         math.tanh(found.point[0]) if found.family.size else 0.0,
         found.family.at(found.point),
@@ -95,12 +95,14 @@ def check_target(target: str, at: object, kernel: Kernel) -> str:
     return target
 
 
-def _resample(generator: np.random.Generator, found: Estimate) -> Replicate:
+def _resample(generator: np.random.Generator, found: CopulaEstimate) -> Replicate:
     pairs = found.problem.pairs
     return replicate_of(refit(found, pairs.take(generator.integers(pairs.n, size=pairs.n))))
 
 
-def bootstrap(found: Estimate, draws: int, rng: Rng, n_jobs: int | None, progress: Progress) -> Bootstrap:
+def bootstrap(
+    found: CopulaEstimate, draws: int, rng: Rng, n_jobs: int | None, progress: Progress
+) -> Bootstrap:
     draws = check_whole("draws", draws, least=20)
     refits = simulate_and_refit(
         _resample, found, total=draws, block=5, rng=rng, n_jobs=n_jobs, progress=progress

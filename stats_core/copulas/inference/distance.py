@@ -4,7 +4,7 @@ import numpy as np
 
 from stats_core.base.arrays import Flags, Floats, Ints
 from stats_core.copulas.families.ranks import Ranks
-from stats_core.copulas.fitting.estimate import Estimate
+from stats_core.copulas.fitting.estimate import CopulaEstimate
 from stats_core.data.pairs import Pairs
 
 _GRID = 64  # failure times of each variable at which the two cdfs are compared
@@ -53,7 +53,7 @@ def _watched(values: Floats, failed: Flags, grid: Floats) -> Flags:
 
 
 @np.errstate(all="ignore")
-def distance(found: Estimate) -> float:
+def distance(found: CopulaEstimate) -> float:
     """The largest gap between the fitted joint cdf and the data's."""
     pairs, kernel = found.problem.pairs, found.family.at(found.point)
     x, y = _grid(pairs.x, pairs.event_x), _grid(pairs.y, pairs.event_y)

@@ -7,7 +7,7 @@ from stats_core.base.blocks import Progress, Rng
 from stats_core.base.checks import check_whole
 from stats_core.copulas.families.kernel import Kernel
 from stats_core.copulas.families.ranks import Ranks
-from stats_core.copulas.fitting.estimate import Estimate
+from stats_core.copulas.fitting.estimate import CopulaEstimate
 from stats_core.copulas.inference.bootstrap import refit
 from stats_core.copulas.inference.distance import distance
 from stats_core.data.pairs import Pairs
@@ -60,7 +60,7 @@ def _listed(
 
 
 @np.errstate(all="ignore")
-def simulate(found: Estimate, generator: np.random.Generator) -> Pairs:
+def simulate(found: CopulaEstimate, generator: np.random.Generator) -> Pairs:
     """Pairs from the fitted model, censored and selected as the data were."""
     pairs, kernel = found.problem.pairs, found.family.at(found.point)
     if found.problem.selected and pairs.horizon is not None:
@@ -83,12 +83,12 @@ def simulate(found: Estimate, generator: np.random.Generator) -> Pairs:
     return Pairs(values[0], values[1], events[0], events[1], ends[0] if found.problem.selected else None)
 
 
-def _simulated_distance(generator: np.random.Generator, found: Estimate) -> float:
+def _simulated_distance(generator: np.random.Generator, found: CopulaEstimate) -> float:
     return distance(refit(found, simulate(found, generator)))
 
 
 def goodness_of_fit(
-    found: Estimate, draws: int, rng: Rng, n_jobs: int | None, progress: Progress
+    found: CopulaEstimate, draws: int, rng: Rng, n_jobs: int | None, progress: Progress
 ) -> GoodnessOfFit:
     draws = check_whole("draws", draws, least=19)  # with fewer, no p-value could reach 0.05
     refits = simulate_and_refit(

@@ -7,10 +7,10 @@ from scipy import special
 
 from stats_core.base.arrays import Floats
 from stats_core.copulas import risk
-from stats_core.copulas.fitting.climb import Function, gradient
-from stats_core.copulas.fitting.estimate import Estimate
+from stats_core.copulas.fitting.estimate import CopulaEstimate
 from stats_core.copulas.inference.posterior import quantities, quantity_grid
-from stats_core.copulas.inference.surface import Surface
+from stats_core.copulas.inference.surface import LoglikSurface
+from stats_core.numerics.derivatives import Scalar, gradient
 
 
 def critical_drop(confidence: float) -> float:
@@ -18,8 +18,8 @@ def critical_drop(confidence: float) -> float:
     return float(special.ndtri((1 + confidence) / 2)) ** 2 / 2
 
 
-def likelihood_ends(surface: Surface, target: str, drop: float) -> tuple[float, float]:
-    """The least and greatest `target` where the log-likelihood is within `drop` of its peak."""
+def likelihood_ends(surface: LoglikSurface, target: str, drop: float) -> tuple[float, float]:
+    """The least and greatest `target` where the log-likelihood is within `drop` of its maximum."""
     height = surface.on(*surface.edges)
     excess = height - height.max() + drop
     values = quantity_grid(surface.family, target, surface.edges)
@@ -34,7 +34,7 @@ def likelihood_ends(surface: Surface, target: str, drop: float) -> tuple[float, 
     return float(inside.min()), float(inside.max())
 
 
-def _quantity(found: Estimate, target: str) -> tuple[Function, Floats]:
+def _quantity(found: CopulaEstimate, target: str) -> tuple[Scalar, Floats]:
     """`target` as a function of the family's point, and the direction in which it grows."""
     family, size = found.family, found.family.size
 
@@ -46,13 +46,13 @@ def _quantity(found: Estimate, target: str) -> tuple[Function, Floats]:
     return value, slope if slope @ found.cov[:size, :size] @ slope > 0 else np.eye(size)[0]
 
 
-def widening(found: Estimate, target: str) -> float:
+def widening(found: CopulaEstimate, target: str) -> float:
     """The factor by which the error in two-stage margins multiplies the variance of `target`."""
     slope, size = _quantity(found, target)[1], found.family.size
     return float((slope @ found.total_cov[:size, :size] @ slope) / (slope @ found.cov[:size, :size] @ slope))
 
 
-def wald_ends(found: Estimate, target: str, confidence: float) -> tuple[float, float]:
+def wald_ends(found: CopulaEstimate, target: str, confidence: float) -> tuple[float, float]:
     """`target` at the two points of the Wald ellipse, in working coordinates, where it is most extreme."""
     (value, slope), size = _quantity(found, target), found.family.size
     cov = found.total_cov[:size, :size]
@@ -62,7 +62,9 @@ def wald_ends(found: Estimate, target: str, confidence: float) -> tuple[float, f
 
 
 @np.errstate(all="ignore")
-def event_ends(found: Estimate, event: str, at: tuple[Floats, Floats], confidence: float) -> list[Floats]:
+def event_ends(
+    found: CopulaEstimate, event: str, at: tuple[Floats, Floats], confidence: float
+) -> list[Floats]:
     """The ends of the delta-method interval on the log-odds of an event."""
     family, size = found.family, found.family.size
     theta = np.concatenate([margin.theta for margin in found.margins])

@@ -13,7 +13,7 @@ from stats_core.base.checks import check_probability, check_whole
 from stats_core.base.display import Printable, number
 from stats_core.base.errors import warn
 from stats_core.base.interval import Interval
-from stats_core.copulas.fitting.estimate import Estimate
+from stats_core.copulas.fitting.estimate import CopulaEstimate
 from stats_core.copulas.inference.posterior import Posterior
 from stats_core.simulation.chains import (
     autocorrelation,
@@ -74,7 +74,7 @@ class Chain(Printable):
         ), None
 
 
-def _log_posterior(found: Estimate, posterior: Posterior, point: Floats) -> float:
+def _log_posterior(found: CopulaEstimate, posterior: Posterior, point: Floats) -> float:
     """In working coordinates. Where the likelihood is dear, it is read from its surface."""
     surface, (a, b) = posterior._surface, posterior.prior
     dear = found.problem.joint or found.problem.pairs.n > _MOST_DIRECT or found.family.size > 1
@@ -82,12 +82,13 @@ def _log_posterior(found: Estimate, posterior: Posterior, point: Floats) -> floa
     if (point < box[0]).any() or (point > box[1]).any() or tau == 0:
         return -math.inf
     value = surface.on(*point[:, None]).item() if dear else found.likelihood(found.family.at(point))
+    value /= posterior._widening["tau"]
     return value + (a - 1) * math.log(tau) + (b - 1) * math.log1p(-tau) + math.log1p(-tau * tau)
 
 
 @np.errstate(all="ignore")
 def _run(
-    _: int, generator: np.random.Generator, found: Estimate, posterior: Posterior, length: int
+    _: int, generator: np.random.Generator, found: CopulaEstimate, posterior: Posterior, length: int
 ) -> Floats:
     """One chain. Its jumps are 2.4/√k times the posterior's spread, which mixes fastest near a normal.
 
@@ -108,7 +109,7 @@ def _run(
 
 
 def metropolis(
-    found: Estimate,
+    found: CopulaEstimate,
     posterior: Posterior,
     draws: int,
     chains: int,

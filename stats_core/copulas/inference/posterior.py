@@ -1,6 +1,7 @@
 """The posterior distribution of a family's parameters, by quadrature."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,9 +16,9 @@ from stats_core.base.checks import check_choice, check_number, check_probability
 from stats_core.base.display import Printable, number
 from stats_core.base.errors import DataError
 from stats_core.base.interval import Interval
-from stats_core.copulas.families import Family
+from stats_core.copulas.families import CopulaFamily
 from stats_core.copulas.families.kernel import Kernel
-from stats_core.copulas.inference.surface import Beta, Surface
+from stats_core.copulas.inference.surface import Beta, LoglikSurface
 from stats_core.data.pairs import Pairs
 
 _BORROWED = 8  # the weight, in pairs, that an empirical prior gives to one sample τ
@@ -66,7 +67,7 @@ def quantities(tau: float, kernel: Kernel) -> dict[str, float]:
     return {"tau": tau, **kernel.params, "lower_tail": kernel.tails[0], "upper_tail": kernel.tails[1]}
 
 
-def quantity_grid(family: Family, target: str, axes: list[Floats]) -> Floats:
+def quantity_grid(family: CopulaFamily, target: str, axes: list[Floats]) -> Floats:
     """`target` on a grid of working points. It is computed at some values of τ, and interpolated between."""
     if target == "tau":
         return np.tanh(axes[0])[:, None] * np.ones(axes[1].size if family.shape else 1)
@@ -80,7 +81,7 @@ def quantity_grid(family: Family, target: str, axes: list[Floats]) -> Floats:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Posterior(Printable):
-    """The posterior of a copula's parameters. Made by `CopulaFit.posterior`.
+    """The posterior of a copula's parameters, with the error in the margins. Made by `CopulaFit.posterior`.
 
     Attributes
     ----------
@@ -91,18 +92,29 @@ class Posterior(Printable):
     tau, density : array
         The posterior density of τ.
     mean, sd : float
+
+    Notes
+    -----
+    The likelihood of a two-stage fit takes its margins as known, and so is too sharp. It is raised to the
+    power 1/k, where k is the factor by which the margins' error multiplies the variance of the quantity
+    asked for. This is the magnitude adjustment of composite likelihoods. `log_weight` is not adjusted.
     """
 
     prior: Beta
-    _surface: Surface
+    _surface: LoglikSurface
+    #: k for each quantity.
+    _widening: Mapping[str, float]
 
     @cached_property
     def log_weight(self) -> float:
-        return float(special.logsumexp(self._surface.log_masses(self.prior)))
+        return self._surface.log_weight(self.prior)
+
+    def _masses_for(self, target: str) -> Floats:
+        return special.softmax(self._surface.log_masses(self.prior, 1 / self._widening[target]))
 
     @cached_property
     def _masses(self) -> Floats:
-        return np.exp(self._surface.log_masses(self.prior) - self.log_weight)
+        return self._masses_for("tau")
 
     @property
     def tau(self) -> Floats:
@@ -126,10 +138,10 @@ class Posterior(Printable):
         Its `estimate` is the posterior median.
         """
         family, level = self._surface.family, check_probability("confidence", confidence)
-        target = check_choice("target", target, quantities(0, family.at(family.point(0.5))))
+        target = check_choice("target", target, self._widening)
         values = quantity_grid(family, target, self._surface.centers).ravel()
         order = values.argsort()
-        masses = self._masses.ravel()[order]
+        masses = self._masses_for(target).ravel()[order]
         shares = [(1 - level) / 2, 0.5, (1 + level) / 2]
         low, median, high = np.interp(shares, masses.cumsum() - masses / 2, values[order])
         return Interval(low=low, high=high, estimate=median, confidence=level, method="posterior")

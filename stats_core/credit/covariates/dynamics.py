@@ -10,7 +10,7 @@ from stats_core.base.display import plural
 from stats_core.base.errors import FitError, warn
 from stats_core.credit.covariates import em
 from stats_core.credit.covariates.series import Present, Series, arrange
-from stats_core.credit.covariates.start import Components, most_factors
+from stats_core.credit.covariates.start import PrincipalComponents, most_factors
 from stats_core.credit.intensity import Intensities
 from stats_core.credit.panel import Panel
 from stats_core.data.columns import shown
@@ -33,7 +33,7 @@ class Dynamics:
         series = self.series
         values = simulate_history(series, self.estimate, generator)
         history = Series(values, series.known, series.group, series.links)
-        at, _, converged = em.climb(history, self.estimate, self.shrinkage)
+        at, _, converged = em.iterate(history, self.estimate, self.shrinkage)
         return at, converged
 
 
@@ -62,7 +62,7 @@ def fit_dynamics(
     links: Sequence[tuple[Hashable, Hashable]],
 ) -> Dynamics:
     """Fit by EM. None for `factors` chooses their number."""
-    series, present, doubts = arrange(panel, intensities.center, intensities.scale, lag, links)
+    series, present, notes = arrange(panel, intensities.center, intensities.scale, lag, links)
     criterion, most = np.empty(0), most_factors(series)
     if factors is not None and factors > most:
         raise FitError(
@@ -70,13 +70,13 @@ def fit_dynamics(
             "Use fewer, or factors='auto'."
         )
     try:
-        components = Components(series)
+        components = PrincipalComponents(series)
         if factors is None:
             criterion = components.criterion()
             # Without a factor, defaults would be independent and no market shock would reach the firms.
             factors = min(max(int(criterion.argmin()), 1), most)
         at, shrinkage = components.start(factors)
-        at, _, converged = em.climb(series, at, shrinkage)
+        at, _, converged = em.iterate(series, at, shrinkage)
     except np.linalg.LinAlgError:
         raise FitError(
             "The covariate model has no estimate: some covariates follow each other or their own past "
@@ -92,7 +92,7 @@ def fit_dynamics(
     ]
     if factors and np.abs(np.linalg.eigvals(at.transition)).max() >= 1:
         more.append("The factors do not revert to a mean, so distant forecasts are doubtful. Try fewer.")
-    return Dynamics(series, present, _identified(at), shrinkage, criterion, doubts + warn(*more))
+    return Dynamics(series, present, _identified(at), shrinkage, criterion, notes + warn(*more))
 
 
 def _identified(at: em.Parameters) -> em.Parameters:

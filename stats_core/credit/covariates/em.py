@@ -148,7 +148,7 @@ def rebase(at: Parameters, basis: Floats, level: Floats | float = 0.0) -> Parame
     return at._replace(own=change @ at.own, pooled=change @ at.pooled, transition=transition)
 
 
-def climb(
+def iterate(
     series: Series, at: Parameters, shrinkage: Shrinkage, steps: int = MOST_STEPS
 ) -> tuple[Parameters, list[float], bool]:
     """Run EM from `at`: the estimate, the objective at each step, and whether it converged."""

@@ -85,7 +85,7 @@ def arrange(
         )
     rows = np.isin(panel.firm, firms)
     at = panel.period[rows], np.searchsorted(firms, panel.firm[rows])
-    moving, recent, steady, doubts = {}, [], {}, []
+    moving, recent, steady, notes = {}, [], {}, []
     for j, name in enumerate(panel.covariates):
         if j < len(panel.values):
             levels = np.full((periods, len(firms)), np.nan)
@@ -105,7 +105,7 @@ def arrange(
         step = np.nanmean(steps) if np.nanstd(steps) < 1e-9 else None
         if (stale := np.isnan(levels[-1])).any():
             who = f"{plural(stale.sum(), 'firm')} at risk, first {shown(panel.firms[firms[stale.argmax()]])}"
-            doubts.append(
+            notes.append(
                 f"{shown(name)} is missing in the last period for {who if j < len(panel.values) else 'all'}. "
                 "Forecasts start from the latest known value, or from the median firm's if there is none."
             )
@@ -135,7 +135,7 @@ def arrange(
     return (
         Series(np.where(known, values, 0), known, group, _linked(panel, present, links)),
         present,
-        warn(*doubts),
+        warn(*notes),
     )
 
 

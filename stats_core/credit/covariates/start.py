@@ -19,7 +19,7 @@ def most_factors(series: Series) -> int:
     return max(min(int((series.count > 1).sum()) - 1, (periods - LEAST_PERIODS + 2) // 2), 0)
 
 
-class Components:
+class PrincipalComponents:
     """The standardised residuals of the model without factors, and their leading directions in time."""
 
     def __init__(self, series: Series) -> None:
@@ -74,7 +74,7 @@ class Components:
     def start(self, r: int) -> tuple[em.Parameters, em.Shrinkage]:
         factors = np.linalg.qr(self.factors(r)[0])[0] * np.sqrt(len(self.directions))
         at = em.maximise(self.series, _exact(factors), self.noise, np.zeros((r, r)), self.shrinkage)
-        at = em.climb(self.series, at, self.shrinkage, steps=3)[0]
+        at = em.iterate(self.series, at, self.shrinkage, steps=3)[0]
         return at, _shrinkage(self.series, at, self.shrinkage)
 
 

@@ -46,7 +46,7 @@ class Draws(NamedTuple):
         return type(self)(*(part[rows] for part in self))
 
 
-class Bootstrap:
+class RefitStore:
     """Keeps the refits of the latest seed and method. A run that was stopped goes on where it was."""
 
     def __init__(self, intensities: Intensities, dynamics: Dynamics) -> None:

@@ -85,12 +85,12 @@ class Future:
     def _factor_law(self, sets: Draws) -> tuple[Floats, Floats]:
         """The factors at each step are a mean plus a matrix times the common shocks."""
         r = self.factors
-        law = np.zeros((len(sets.root), self.horizon + 1, r, 1 + (self.horizon + 1) * r))
-        law[:, 0, :, 0], law[:, 0, :, 1 : 1 + r] = sets.factors, sets.root
+        terms = np.zeros((len(sets.root), self.horizon + 1, r, 1 + (self.horizon + 1) * r))
+        terms[:, 0, :, 0], terms[:, 0, :, 1 : 1 + r] = sets.factors, sets.root
         for h in range(1, self.horizon + 1):
-            law[:, h] = sets.transition @ law[:, h - 1]
-            law[:, h, :, 1 + h * r : 1 + (h + 1) * r] = np.eye(r)
-        return law[:, 1:, :, 0], law[:, 1:, :, 1:]
+            terms[:, h] = sets.transition @ terms[:, h - 1]
+            terms[:, h, :, 1 + h * r : 1 + (h + 1) * r] = np.eye(r)
+        return terms[:, 1:, :, 0], terms[:, 1:, :, 1:]
 
     def _condition(
         self, sets: Draws, response: Floats, held: list[int], places: list[int]

@@ -120,7 +120,7 @@ def factors_for(
     confidence, pair = check_share("confidence", confidence), check_choice("pair", pair, PAIRS)
     draws, seed = check_whole("draws", draws, 1, MOST_DRAWS), seed_of(rng)
     check_jobs(n_jobs)
-    doubts = []
+    notes = []
     if is_complete_normal(model.standard, design):
         solution, method, exact = normal_factors(design.n, need, confidence), "numerical integration", True
     else:
@@ -132,7 +132,7 @@ def factors_for(
             )
         solution, exact = solve(pivots, need, confidence, pair), pivots.exact
         method = "large-sample simulation" if pivots.large_sample else "simulation"
-        doubts = _doubts(model, design)
+        notes = _shortfall_warnings(model, design)
     finite_ends = [end for end in need.ends if math.isfinite(end)]
     return ToleranceFactors(
         low=solution.low,
@@ -142,7 +142,7 @@ def factors_for(
         method=method,
         exact=exact,
         mc_error=(solution.low_error, solution.high_error),
-        warnings=warn(*doubts),
+        warnings=warn(*notes),
         family=model.name,
         content=need.content,
         kind=need.kind,
@@ -153,7 +153,7 @@ def factors_for(
     )
 
 
-def _doubts(model: LocationScale, design: Design) -> list[str]:
+def _shortfall_warnings(model: LocationScale, design: Design) -> list[str]:
     """Where the measured coverage of approximate factors falls well short."""
     if isinstance(design, Type2):
         return []

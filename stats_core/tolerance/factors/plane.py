@@ -119,8 +119,13 @@ def factor_plane(
     for i in reversed(range(size)):
         # A draw that hits in a column's lowest row hits everywhere to the left of it, and is set aside.
         needed = (need.least_high(z1 + lower[i] * z2) - z1) / z2
-        doubt = np.flatnonzero(needed > upper[0])
-        z1, z2, needed, hits = z1[doubt], z2[doubt], np.sort(needed[doubt]), total - doubt.size
+        undecided = np.flatnonzero(needed > upper[0])
+        z1, z2, needed, hits = (
+            z1[undecided],
+            z2[undecided],
+            np.sort(needed[undecided]),
+            total - undecided.size,
+        )
         grid[:, i] = (hits + np.searchsorted(needed, upper, side="right")) / total
         if hits < wanted and needed[wanted - hits - 1] <= upper[-1]:
             contour.append((lower[i], needed[wanted - hits - 1]))

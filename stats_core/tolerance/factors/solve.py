@@ -66,7 +66,7 @@ def _equal_error(pivots: Pivots, need: Requirement, confidence: float) -> Soluti
     def first_pair(count: int, draws: Ints, start: int) -> tuple[int, Ints]:
         """Bisect for the first pair with `count` hits, and return it with its misses.
 
-        `draws` are the misses of pair `start`. Each step tests only those that are still in doubt.
+        `draws` are the misses of pair `start`. Each step tests only those that are still undecided.
         """
         stop, misses = size - 1, [draws[:0]]
         while stop - start > 1:
@@ -83,16 +83,20 @@ def _equal_error(pivots: Pivots, need: Requirement, confidence: float) -> Soluti
     # The answer nearly always lies past this pair of `equal_error_curve`, so the rest need no sorting.
     start = max(int((3 * confidence - 2) * size), 0)
     lows, highs = -_sorted_from(-below, start), _sorted_from(above, start)
-    doubt = np.flatnonzero(~hits(slice(None), start, start))
-    if size - doubt.size >= wanted[0]:
-        (lows, highs), doubt, start = equal_error_curve(pivots, need), np.arange(size), -1
-    before, doubt = first_pair(wanted[0], doubt, start)
-    k, misses = (before, doubt) if size - doubt.size >= wanted[1] else first_pair(wanted[1], doubt, before)
+    undecided = np.flatnonzero(~hits(slice(None), start, start))
+    if size - undecided.size >= wanted[0]:
+        (lows, highs), undecided, start = equal_error_curve(pivots, need), np.arange(size), -1
+    before, undecided = first_pair(wanted[0], undecided, start)
+    k, misses = (
+        (before, undecided)
+        if size - undecided.size >= wanted[1]
+        else first_pair(wanted[1], undecided, before)
+    )
     after, _ = first_pair(wanted[2], misses, k)
 
     # Delta method on the two equations: coverage = confidence, and equal one-sided coverages. The slopes
     # are those of coverage against the one-sided coverage of the upper end, and of both ends together.
-    gained = np.count_nonzero(hits(doubt, k, after)) - np.count_nonzero(hits(doubt, k, before))
+    gained = np.count_nonzero(hits(undecided, k, after)) - np.count_nonzero(hits(undecided, k, before))
     upper, both = np.array([gained, 2 * step * size]) / max(after - before, 1)
     miss = np.zeros(size)
     miss[misses] = 1
@@ -131,8 +135,8 @@ def _search(pivots: Pivots, need: Requirement, confidence: float, width: float) 
     last = -float(np.partition(-pivots.factors(z_low), rank)[rank])
     first = float(np.partition(pivots.factors(z_high), rank)[rank])
     room = max(last - first + width, width / 100)
-    doubt = np.flatnonzero(~need.met(pivots.z1 + last * pivots.z2, pivots.z1 + first * pivots.z2))
-    z1, z2, rank = pivots.z1[doubt], pivots.z2[doubt], rank - (size - doubt.size)
+    undecided = np.flatnonzero(~need.met(pivots.z1 + last * pivots.z2, pivots.z1 + first * pivots.z2))
+    z1, z2, rank = pivots.z1[undecided], pivots.z2[undecided], rank - (size - undecided.size)
     if rank < 0:  # the two bounds miss in the same draws, so together they already serve
         return last, first
 

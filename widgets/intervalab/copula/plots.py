@@ -17,6 +17,7 @@ from stats_core.base.arrays import Floats
 from stats_core.base.display import percent
 from stats_core.base.errors import collect_warnings
 from stats_core.copulas import CopulaFit
+from stats_core.copulas.families import BY_NAME
 
 _DENSITIES = (0.1, 0.25, 0.5, 0.8, 1, 1.25, 1.5, 2, 3, 4, 6, 8, 12, 16, 32, 64)
 _COLUMNS = {
@@ -128,7 +129,7 @@ def _estimates(s: CopulaSettings, fit: CopulaFit, job: Job, posterior: Any) -> T
         assert ends is not None
         rows.append([_QUANTITIES.get(target, target), ends.estimate, *ends, *credible])
     columns = ["Quantity", "Estimate", "Low", "High", "Credible low", "Credible high"]
-    note = "" if fit.joint else "The posterior takes the margins as known; Low and High include their error."
+    note = "Both kinds of interval include the error in the margins."
     formats = dict.fromkeys(columns[1:], "{:z.3f}".format)
     return Table(
         f"{percent(s.confidence)} intervals", pd.DataFrame(rows, columns=columns), formats=formats, note=note
@@ -136,7 +137,7 @@ def _estimates(s: CopulaSettings, fit: CopulaFit, job: Job, posterior: Any) -> T
 
 
 def posterior(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
-    if fit.family == "independence":
+    if not BY_NAME[fit.family].size:
         return [Note("Independence has no parameter: τ is 0. Choose another family to see a posterior.")]
     prior = choice_of(s, job).prior
     exact = fit.posterior(prior)

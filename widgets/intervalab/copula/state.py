@@ -119,13 +119,14 @@ def axis_label(s: CopulaSettings, name: str) -> str:
 
 def shape(s: CopulaSettings, family: str) -> dict[str, float]:
     """The second parameter of `family`, if it has one."""
-    return {"t": {"df": s.df}, "bb1": {"balance": s.balance}}.get(family, {})
+    second = BY_NAME[family].shape
+    return {second.name: getattr(s, second.name)} if second else {}
 
 
 def compute(s: CopulaSettings, job: Job) -> Copula | CopulaFit:
     if s.data is None:
         family = s.family or "clayton"
-        return Copula(family, 0 if family == "independence" else s.tau, **shape(s, family))
+        return Copula(family, s.tau if BY_NAME[family].size else 0, **shape(s, family))
     chosen = choice_of(s, job)
     fit = chosen.fits[s.family] if s.family else chosen.best
     warn(*fit.warnings)

@@ -5,7 +5,7 @@ from typing import Any
 import traitlets
 
 from intervalab.copula import calculator, many, plots, teaching
-from intervalab.copula.state import LABELS, CopulaSettings, candidates, compute, pair_names, script
+from intervalab.copula.state import LABELS, CopulaSettings, candidates, compute, pair_names, script, shape
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
 from intervalab.shell.workbench import Workbench
@@ -90,6 +90,10 @@ def _setter(trait: str) -> Any:
     return lambda s, value: setattr(s, trait, value)
 
 
+def _has_shape(name: str) -> Any:
+    return lambda s: _no_data(s) and name in shape(s, s.family or "clayton")
+
+
 def _set_bootstrap(s: Any, on: bool) -> None:
     """Switching the bootstrap on also asks for as many resamples as the confidence needs."""
     with s.hold_trait_notifications():
@@ -105,10 +109,12 @@ def _controls(add: Controls) -> None:
         (lambda s: s.family or (None if _has_data(s) else "clayton"), _set_family), "Copula", _families
     )
     add.choice("given", "The file lists", _GIVEN, when=_has_data, tip="How a unit got into the data")
-    add.slider("tau", "Kendall's τ", _taus, when=lambda s: _no_data(s) and s.family != "independence")
+    add.slider(
+        "tau", "Kendall's τ", _taus, when=lambda s: _no_data(s) and BY_NAME[s.family or "clayton"].size > 0
+    )
     degrees, shares = (*range(1, 11), 15, 20, 30, 50, 100), [i / 20 for i in range(21)]
-    add.slider("df", "Degrees of freedom", degrees, when=lambda s: _no_data(s) and s.family == "t")
-    add.slider("balance", "Early to late", shares, when=lambda s: _no_data(s) and s.family == "bb1")
+    add.slider("df", "Degrees of freedom", degrees, when=_has_shape("df"))
+    add.slider("balance", "Early to late", shares, when=_has_shape("balance"))
     add.slider("n", "Pairs", (50, 100, 200, 500, 1000, 2000, 4000), when=_no_data)
 
     add.row(when=_has_data)

@@ -62,8 +62,8 @@ def describe(s: Any, scenario: Any) -> str:
     for name, shift in shifts_of(s, scenario).items():
         moved = np.trim_zeros(np.atleast_1d(shift), "b")
         text = f"{name} {'up to ' if len(set(moved)) > 1 else ''}{size_of(shift):+g}"
-        brief = np.ndim(shift) and len(moved) < steps(s)
-        parts.append(f"{text} for {plural(len(moved), unit(s))}" if brief else text)
+        temporary = np.ndim(shift) and len(moved) < steps(s)
+        parts.append(f"{text} for {plural(len(moved), unit(s))}" if temporary else text)
     return ", ".join(parts)
 
 

@@ -30,7 +30,7 @@ def _methods(s: FiducialSettings, result: Any, job: Job) -> dict[str, Any]:
 def _band(s: FiducialSettings, result: Any, job: Job, name: str, target: str, at: Floats) -> Interval:
     def find() -> Interval:
         found: list[Interval] = []
-        for part in np.array_split(at, min(result.size // 50_000 + 1, at.size)):  # so that Cancel is heard
+        for part in np.array_split(at, min(result.size // 50_000 + 1, at.size)):  # so that Cancel can act
             job.progress("Finding the band")(sum(np.size(one.low) for one in found), at.size)
             found.append(result.interval(target, part, s.confidence))
         ends: dict[str, Any] = {
