@@ -9,6 +9,8 @@ from scipy import integrate, stats
 
 import stats_core as sc
 from stats_core.copulas import FAMILIES, Copula
+from stats_core.copulas.families import BY_NAME
+from stats_core.copulas.families.ranks import Ranks
 from tests.copulas.peer import peer
 
 NEGATIVE = ["clayton", "survival-clayton", "frank", "gaussian", "t"]
@@ -139,3 +141,22 @@ def test_a_copula_pickles_and_a_seed_gives_one_sample():
 def test_impossible_requests_are_refused(make, cause):
     with pytest.raises(sc.DataError, match=cause):
         make()
+
+
+@given(
+    family=st.sampled_from(FAMILIES),
+    tau=st.floats(-0.95, 0.99),
+    u=st.floats(1e-9, 1 - 1e-9),
+    share=st.floats(1e-6, 1 - 1e-6),
+)
+def test_a_conditional_quantile_has_the_share_that_was_asked_for(family, tau, u, share):
+    kernel, given_u = (
+        Copula(family, tau if BY_NAME[family].negative else abs(tau))._kernel,
+        Ranks.of(np.array([u])),
+    )
+    with np.errstate(all="ignore"):
+        v = kernel.invert(given_u, np.array([share]))
+        # At the edge of a negative Clayton's support the cdf is so steep that only v itself can be precise.
+        around = [Ranks.from_logit(v.logp - v.logq + step) for step in (-1e-6, 1e-6)]
+        below, above = (np.exp(kernel.log_conditional(given_u, each, above=False))[0] for each in around)
+    assert below - 1e-9 <= share <= above + 1e-9

@@ -21,6 +21,7 @@ def _tau_and_slope(theta: float) -> tuple[float, float]:
 
 
 def _theta(tau: float) -> float:
+    """On plain floats: `newton_in_bracket` would take longer than the likelihood that this serves."""
     size = abs(tau)
     theta = 9 * size  # τ is concave in θ, so Newton's steps rise to the root from here
     for _ in range(60):

@@ -7,9 +7,14 @@ warnings: log 0 = −inf is an ordinary result here.
 from abc import ABC, abstractmethod
 
 import numpy as np
+from scipy import special
 
 from stats_core.base.arrays import Floats
 from stats_core.copulas.families.ranks import Ranks, log_add, log_exprel
+from stats_core.families.standard import log1mexp
+from stats_core.numerics.roots import newton_in_bracket
+
+_FARTHEST = 64.0  # the logit of 1e-28, beyond any share that is drawn
 
 
 class Kernel(ABC):
@@ -39,12 +44,17 @@ class Kernel(ABC):
         return total + np.log1p(-np.exp(self.logcdf(u, v) - total))
 
     def invert(self, u: Ranks, share: Floats) -> Ranks:
-        """The v with P(V ≤ v | U = u) = `share`, by bisection of its logit."""
-        logit, target = np.zeros(share.shape), np.log(share)
-        for step in 32.0 / 2 ** np.arange(40):
-            reached = self.log_conditional(u, Ranks.from_logit(logit), above=False) >= target
-            logit += np.where(reached, -step, step)
-        return Ranks.from_logit(logit)
+        """The v with P(V ≤ v | U = u) = `share`. Both are solved for as logits, which are nearly in line."""
+        target = special.logit(share)
+
+        def miss(logit: Floats) -> tuple[Floats, Floats]:
+            v = Ranks.from_logit(logit)
+            below = self.log_conditional(u, v, above=False)
+            above = log1mexp(np.minimum(below, 0))
+            return below - above - target, np.exp(self.logpdf(u, v) + v.logp + v.logq - below - above)
+
+        with np.errstate(all="ignore"):
+            return Ranks.from_logit(newton_in_bracket(miss, np.zeros(share.shape), -_FARTHEST, _FARTHEST))
 
 
 class ByExcess(Kernel):

@@ -11,6 +11,7 @@ from stats_core.copulas.fitting.estimate import CopulaEstimate
 from stats_core.copulas.inference.bootstrap import refit
 from stats_core.copulas.inference.distance import distance
 from stats_core.data.pairs import Pairs
+from stats_core.numerics.roots import newton_in_bracket
 from stats_core.simulation.censoring import CensoringTimes
 from stats_core.simulation.goodness import GoodnessOfFit, monte_carlo_test
 from stats_core.simulation.refit import simulate_and_refit
@@ -39,13 +40,15 @@ def _listed(
     """A pair for each unit, given that it is in the file; `a` and `b` are the ranks of its horizon."""
     size = a.p.size
     if given == "both":
-        # P(U ≤ u | both failed) = C(u, b)/C(a, b), inverted by bisection.
-        target, low, high = np.log(generator.random(size)) + kernel.logcdf(a, b), np.zeros(size), a.p
-        for _ in range(36):
-            middle = (low + high) / 2
-            under = kernel.logcdf(Ranks.of(middle), b) < target
-            low, high = np.where(under, middle, low), np.where(under, high, middle)
-        u = Ranks.of((low + high) / 2)
+        # P(U ≤ u | both failed) = C(u, b)/C(a, b), which is solved for log u. C(u, b) ≤ u bounds the root.
+        target = np.log(generator.random(size)) + kernel.logcdf(a, b)
+
+        def miss(log_u: Floats) -> tuple[Floats, Floats]:
+            u = Ranks.of(np.exp(log_u))
+            joint = kernel.logcdf(u, b)
+            return joint - target, np.exp(log_u + kernel.log_conditional(u, b, above=False) - joint)
+
+        u = Ranks.of(np.exp(newton_in_bracket(miss, (target + a.logp) / 2, target, a.logp)))
         return u, kernel.invert(u, generator.random(size) * np.exp(kernel.log_conditional(u, b, above=False)))
     # Make one of the two fail. That reaches a joint failure in two ways, so half of those are drawn again.
     drawn, todo = np.empty((2, size)), np.arange(size)

@@ -8,6 +8,7 @@ import scipy
 from scipy import special
 
 from stats_core.base.arrays import Floats
+from stats_core.numerics.roots import newton_in_bracket
 from stats_core.tolerance.factors.solve import Solution
 from stats_core.tolerance.requirement import Requirement
 
@@ -24,13 +25,15 @@ def _rule() -> tuple[Floats, Floats]:
 
 
 def _half_width(center: Floats, content: float) -> Floats:
-    """The h with Φ(center + h) − Φ(center − h) = content, by bisection."""
-    low, high = np.zeros_like(center), center - special.ndtri((1 - content) / 2)
-    for _ in range(60):
-        h = (low + high) / 2
-        short = special.ndtr(center - h) + special.ndtr(-center - h) > 1 - content
-        low, high = np.where(short, h, low), np.where(short, high, h)
-    return h
+    """The h with Φ(center + h) − Φ(center − h) = content."""
+
+    def excess(h: Floats) -> tuple[Floats, Floats]:
+        outside = special.ndtr(center - h) + special.ndtr(-center - h)
+        density = np.exp(-((center - h) ** 2) / 2) + np.exp(-((center + h) ** 2) / 2)
+        return 1 - content - outside, density / np.sqrt(2 * np.pi)
+
+    enough = center - special.ndtri((1 - content) / 2)
+    return newton_in_bracket(excess, enough, 0.0, enough, tolerance=1e-12)
 
 
 def _miss_rate(n: int, need: Requirement) -> Callable[[float], float]:
