@@ -13,9 +13,9 @@ from scipy import special
 
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
-from stats_core.families import get_family
-from stats_core.fiducial.samplers.gibbs import LIMITS, Conditionals
-from stats_core.fiducial.samplers.ranked import MatchedRanks, bend
+from stats_core.families import SHAPED, get_family
+from stats_core.fiducial.samplers.gibbs import Conditionals
+from stats_core.fiducial.samplers.ranked import MatchedOrderStatistics, shaped_value
 from stats_core.simulation import ordered_samples, quantile_with_error
 
 DRAWS, P, ENDS = 1000, 0.975, (0.025, 0.975)
@@ -86,16 +86,16 @@ def inversion(case, samples):
 
 def gibbs(case, samples, burn_in=100, end_point=False):
     """The sampler's own steps, with one chain for each sample, side by side. It is told the true sign."""
-    ranks = MatchedRanks(case.standard, case.n, tuple(range(1, case.n + 1)), False)
+    ranks = MatchedOrderStatistics(case.standard, case.n, tuple(range(1, case.n + 1)), False)
     sign, generator, found = -1 if case.xi < 0 else 1, case.generator(2), []
     for y in np.array_split(case.values(samples), -(-samples // 250)):
-        conditionals = Conditionals(ranks, y.T.copy(), sign, LIMITS[case.family])
+        conditionals = Conditionals(ranks, y.T.copy(), sign, SHAPED[case.family].gibbs_limits)
         steps = [np.full((5, len(y)), 0.4 * sign)]
         for _ in range(burn_in + DRAWS):
             w, fresh = ranks.draw(len(y), generator), ranks.draw(len(y), generator)
             steps.append(conditionals.step(steps[-1][2], w, fresh))
         mu, sigma, xi = np.array(steps[-DRAWS:]).transpose(1, 2, 0)[:3]
-        values = [mu, sigma, xi, mu + sigma * bend(case.standard.quantile(P), xi)]
+        values = [mu, sigma, xi, mu + sigma * shaped_value(case.standard.quantile(P), xi)]
         if end_point:  # Algorithm 7 divides by the ξ that μ and σ were drawn for
             given = np.array(steps[-DRAWS - 1 : -1])[:, 2].T
             values += [mu - sigma / given, sigma / np.abs(given)]

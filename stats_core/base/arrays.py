@@ -1,6 +1,7 @@
 """Array types, and the read-only copies that keep results immutable."""
 
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,6 +12,7 @@ Flags = NDArray[np.bool_]
 Ints = NDArray[np.int64]
 
 V = TypeVar("V")
+Real = TypeVar("Real", np.float32, np.float64)
 
 
 def frozen(values: ArrayLike, dtype: DTypeLike = float) -> NDArray[Any]:
@@ -24,6 +26,15 @@ def scalar_or_array(values: ArrayLike) -> Any:
     """A plain float for a single number, else a read-only array."""
     array = frozen(values)
     return float(array) if array.ndim == 0 else array
+
+
+def accumulate(rows: NDArray[Real]) -> NDArray[Real]:
+    """Running sums down the rows, in place. For long rows, a loop is several times quicker than cumsum."""
+    if rows.shape[1] < 200:
+        return np.cumsum(rows, axis=0, out=rows)
+    for previous, row in pairwise(rows):
+        row += previous
+    return rows
 
 
 class FrozenMap(Mapping[str, V]):

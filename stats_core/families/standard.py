@@ -1,12 +1,14 @@
 """What a standard distribution (location 0, scale 1) offers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stats_core.base.arrays import Floats
 from stats_core.families.estimators import Estimates, SampleColumns
+from stats_core.families.single_precision import SinglePrecision
 
 #: A log density or log probability, and its first two derivatives.
 Terms = tuple[Floats, Floats, Floats]
@@ -33,6 +35,14 @@ class Standard(ABC):
 
     name: str
     support = (-np.inf, np.inf)
+    #: Whether a complete sample's mean is normal, and its variance an independent χ².
+    normal_theory = False
+    #: Whether the excess over any value has this same distribution.
+    memoryless = False
+    #: Routines that make simulation quicker, where there are any.
+    single_precision: SinglePrecision | None = None
+    #: For a support with an end: a function of `families.brackets`.
+    brackets: Callable[[int, int, bool, int, np.random.Generator], Floats] | None = None
 
     @property
     def regular(self) -> bool:

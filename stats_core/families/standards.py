@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from stats_core.base.arrays import Floats
-from stats_core.families import estimators
+from stats_core.families import brackets, estimators, single_precision
 from stats_core.families.estimators import Estimates, SampleColumns
 from stats_core.families.standard import Standard, Terms, capped_exp, floats, log1mexp
 
@@ -16,6 +16,8 @@ _LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
 
 class Normal(Standard):
     name = "normal"
+    normal_theory = True
+    single_precision = single_precision.NORMAL
 
     @property
     def mirror(self) -> Standard:
@@ -50,6 +52,7 @@ class Normal(Standard):
 
 class Logistic(Standard):
     name = "logistic"
+    single_precision = single_precision.LOGISTIC
 
     @property
     def mirror(self) -> Standard:
@@ -85,6 +88,7 @@ class SmallestExtreme(Standard):
     """Φ(z) = 1 − exp(−eᶻ)."""
 
     name = "sev"
+    single_precision = single_precision.SEV
 
     @property
     def mirror(self) -> Standard:
@@ -121,6 +125,7 @@ class LargestExtreme(Standard):
     """Φ(z) = exp(−e⁻ᶻ)."""
 
     name = "lev"
+    single_precision = single_precision.LEV
 
     @property
     def mirror(self) -> Standard:
@@ -135,6 +140,10 @@ class LargestExtreme(Standard):
 
     def cdf(self, z: ArrayLike) -> Floats:
         return np.exp(-capped_exp(-floats(z)))
+
+    def quantile(self, p: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore"):
+            return -np.log(-np.log(floats(p)))
 
     def from_hazard(self, hazard: ArrayLike) -> Floats:
         hazard = floats(hazard)
@@ -159,6 +168,7 @@ class Uniform(Standard):
 
     name = "uniform"
     support = (0.0, 1.0)
+    brackets = staticmethod(brackets.uniform)
 
     def logpdf(self, z: ArrayLike) -> Floats:
         z = floats(z)
@@ -188,6 +198,8 @@ class Uniform(Standard):
 class Exponential(Standard):
     name = "exponential"
     support = (0.0, np.inf)
+    memoryless = True
+    brackets = staticmethod(brackets.exponential)
 
     def logpdf(self, z: ArrayLike) -> Floats:
         z = floats(z)

@@ -63,7 +63,9 @@ class Chains(Trace):
             FrozenMap(named(whole, (values[:, part] for values in whole.values())))
             for part in (slice(burn_in), slice(burn_in, None))
         )
-        inherited = draws._doubts if isinstance(draws, Trace) and not isinstance(draws, Chains) else ()
+        inherited = (
+            draws._sampler_warnings if isinstance(draws, Trace) and not isinstance(draws, Chains) else ()
+        )
         inherited = draws._inherited if isinstance(draws, Chains) else inherited
         vars(self).update(burn_in=burn_in, warmup=warmup, _kept=kept, _inherited=inherited)
 
@@ -90,12 +92,12 @@ class Chains(Trace):
         return self._kept
 
     @cached_property
-    def _doubts(self) -> tuple[str, ...]:
+    def _sampler_warnings(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*self._inherited, *convergence_warnings(self.params, self._convergence)]))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self._doubts
+        return self._sampler_warnings
 
     def values(self, target: str) -> Floats:
         """The draws of the parameter `target`."""

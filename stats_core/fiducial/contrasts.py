@@ -62,7 +62,9 @@ class Contrast(Trace):
         warnings = tuple(f"{label} sample: {text}" for label, draws in labelled for text in draws.warnings)
         independent = first.independent and second.independent
         vars(self).update(first=first, second=second, targets=tuple(targets), warnings=warnings)
-        vars(self).update(independent=independent, _doubts=first._doubts + second._doubts)
+        vars(self).update(
+            independent=independent, _sampler_warnings=first._sampler_warnings + second._sampler_warnings
+        )
 
     @cached_property
     def _pairs(self) -> tuple[Floats, Floats]:

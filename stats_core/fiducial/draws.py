@@ -73,7 +73,7 @@ class FiducialDraws(Trace):
         if diagnose and not self.independent:
             found += convergence_warnings(self._varying, self._convergence)
         vars(self).update(
-            _doubts=(*sampler.notes, *found), warnings=(*failures.notes, *sampler.notes, *found)
+            _sampler_warnings=(*sampler.notes, *found), warnings=(*failures.notes, *sampler.notes, *found)
         )
 
     def _named(self, standard: Floats) -> Mapping[str, Floats]:
@@ -104,7 +104,7 @@ class FiducialDraws(Trace):
     @property
     def share_without_threshold(self) -> float:
         """For `weibull3`, the share of draws with ξ ≤ 0, which have no threshold. Otherwise 0."""
-        return float(np.mean(self._standard[2] <= 0)) if self.family == "weibull3" else 0.0
+        return float(np.mean(self._standard[2] <= 0)) if self._run.sampler.failures.quotes_threshold else 0.0
 
     @cached_property
     def _theta(self) -> tuple[Floats, Floats]:
@@ -163,7 +163,7 @@ class FiducialDraws(Trace):
         low, estimate, high, *errors = found.reshape(5, *request.shape)
         pivotal = target.pivotal if sampler.estimate else request.name in ("xi", "shape")
         notes: tuple[str, ...] = ()
-        if self.family == "weibull3" and side == "both" and np.isinf([low, high]).any():
+        if sampler.failures.quotes_threshold and side == "both" and np.isinf([low, high]).any():
             notes = warn(
                 f"The interval for the {request.name} is open: {self.share_without_threshold:.0%} of the "
                 "draws have xi ≤ 0, and so no threshold."

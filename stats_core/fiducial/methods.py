@@ -9,9 +9,10 @@ from stats_core.base.arrays import FrozenMap
 from stats_core.base.blocks import Progress, Rng, seed_of, stream
 from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError, warn
+from stats_core.families import SHAPED
 from stats_core.fiducial.draws import FiducialDraws, finish
 from stats_core.fiducial.quantities import in_units
-from stats_core.fiducial.samplers.failures import SHAPED, Failures, read_failures
+from stats_core.fiducial.samplers.failures import Failures, read_failures
 from stats_core.fiducial.samplers.gibbs import Gibbs
 from stats_core.fiducial.samplers.inversion import Inversion
 from stats_core.fiducial.samplers.pivotal import Pivotal
@@ -43,7 +44,7 @@ def _gibbs(failures: Failures, sign: str | None) -> Gibbs:
     """Inversion, with a seed of its own, tells which sign the data favour and how firmly."""
     positive = float(np.mean(Inversion(failures).draw(stream(0))[2] > 0))
     if sign is None:
-        sign = "positive" if positive >= 0.5 or failures.family.name == "weibull3" else "negative"
+        sign = "positive" if positive >= 0.5 or failures.quotes_threshold else "negative"
     sign = check_choice("sign", sign, SIGNS)
     against = 1 - positive if sign == "positive" else positive
     note = (

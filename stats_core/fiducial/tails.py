@@ -9,8 +9,6 @@ from stats_core.base.checks import check_choice, check_number, check_probability
 from stats_core.simulation.chains import chain_quantiles
 from stats_core.simulation.quantiles import check_draws, quantile_with_error
 
-_FAR = 1e100  # stands for infinity while draws are interpolated
-
 
 def tail_share(confidence: float, side: str, draws: int | None) -> float:
     """The share of the draws beyond each limit. Too few `draws` for it are refused."""
@@ -30,12 +28,10 @@ def limits(
     """
     found, levels = [], [tail, 0.5, 1 - tail]
     for values in draws:
-        values = values.clip(-_FAR, _FAR)
         found.append(
             quantile_with_error(values.ravel(), levels) if independent else chain_quantiles(values, levels)
         )
     ends, errors = np.reshape(found, (-1, 2, 3)).transpose(1, 2, 0)
-    ends[np.abs(ends) > _FAR / 1e10] *= np.inf
     if (side := side.strip().lower()) != "both":
         ends[2 if side == "lower" else 0] = np.inf if side == "lower" else -np.inf
     with np.errstate(all="ignore"):

@@ -22,10 +22,10 @@ class Trace(Printable):
     @property
     def trusted(self) -> bool:
         """Whether the sampler and its diagnostics raise no doubt. It does not judge the choice of family."""
-        return not self._doubts
+        return not self._sampler_warnings
 
     @cached_property
-    def _doubts(self) -> tuple[str, ...]:
+    def _sampler_warnings(self) -> tuple[str, ...]:
         raise NotImplementedError
 
     @property

@@ -1,15 +1,9 @@
 """Order statistics of standard samples, drawn without sorting."""
 
-from itertools import pairwise
-from typing import TypeVar
-
 import numpy as np
-from numpy.typing import NDArray
 
-from stats_core.base.arrays import Floats
+from stats_core.base.arrays import Floats, accumulate
 from stats_core.families import Standard
-
-Real = TypeVar("Real", np.float32, np.float64)
 
 NODES = 96  # order statistics that stand for a large sample
 
@@ -20,15 +14,6 @@ def ordered_samples(standard: Standard, n: int, r: int, size: int, generator: np
     hazard = generator.standard_exponential((r, size))
     hazard /= (n - np.arange(r))[:, None]
     return standard.from_hazard(accumulate(hazard)).T
-
-
-def accumulate(rows: NDArray[Real]) -> NDArray[Real]:
-    """Running sums down the rows, in place. For long rows, a loop is several times quicker than cumsum."""
-    if rows.shape[1] < 200:
-        return np.cumsum(rows, axis=0, out=rows)
-    for previous, row in pairwise(rows):
-        row += previous
-    return rows
 
 
 def uniforms_at(ranks: Floats, n: Floats, generator: np.random.Generator) -> Floats:
@@ -47,6 +32,7 @@ def quadrature(count: Floats, nodes: int = NODES) -> tuple[Floats, Floats]:
     two ends. With the step in s close to a, the extremes are taken one by one and the gaps widen smoothly
     inward, so the rule's bias falls faster than any power of the step. `count` is a column.
     """
+    # The a that equals the step in s, by fixed-point iteration. It need not be precise.
     a = np.full_like(count, 0.1)
     for _ in range(6):
         a = 2 * np.arcsinh(a * count) / nodes / (1 + 1 / np.hypot(1, a * count))

@@ -12,7 +12,6 @@ from stats_core.base.cache import ByteCache
 from stats_core.base.checks import check_whole
 from stats_core.base.errors import DataError, FitError
 from stats_core.families import Standard
-from stats_core.families.standards import EXPONENTIAL, NORMAL
 from stats_core.fitting.batch import fit_batch
 from stats_core.simulation import single_precision
 from stats_core.simulation.designs import Design, LeftCensoring, RightCensoring, Type2
@@ -76,7 +75,7 @@ def simulate(
     def compute() -> Pivots:
         if not isinstance(design, LeftCensoring):
             return _simulate(standard, design, draws, seed, n_jobs, progress, estimator)
-        if standard == EXPONENTIAL:
+        if standard.memoryless:
             if estimator is not None or len(design.mirror.fractions) > 1:
                 raise DataError(
                     "The two-parameter exponential and Pareto families allow one detection limit, with "
@@ -125,7 +124,7 @@ def _simulate(
 
 
 def is_complete_normal(standard: Standard, design: Design) -> bool:
-    return standard == NORMAL and design == Type2(design.n, design.n)
+    return standard.normal_theory and design == Type2(design.n, design.n)
 
 
 def _block(
@@ -142,10 +141,9 @@ def _block(
         if is_complete_normal(standard, design):  # the mean and the variance have known distributions
             n = design.n
             return generator.standard_normal(size) / np.sqrt(n), np.sqrt(generator.chisquare(n - 1, size) / n)
-        if standard in single_precision.STANDARDS and design.r >= single_precision.LEAST_FAILURES:
-            return single_precision.fit(
-                standard, design, single_precision.draw(standard, design, size, generator)
-            )
+        if standard.single_precision and design.r >= single_precision.LEAST_FAILURES:
+            failures = standard.single_precision.order_statistics(design.n, design.r, size, generator)
+            return single_precision.fit(standard, design, failures)
     return (estimator or fit_batch)(standard, *design.draw(standard, size, generator, thin))
 
 

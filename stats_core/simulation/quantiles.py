@@ -13,6 +13,8 @@ MOST_DRAWS = 10_000_000
 #: A quantile's error is read from the draws two standard errors to each side of it. With 10 draws beyond the
 #: quantile that is 10 ± 6, which keeps clear of the few most extreme draws.
 LEAST_IN_TAIL = 10
+_FAR = 1e300  # stands for infinity while draws are interpolated
+_HALF_WAY = 1e280  # any interpolation toward it ends above this
 
 
 def least_draws(level: float) -> int:
@@ -50,7 +52,7 @@ def quantile_with_error(values: Floats, level: ArrayLike, *, discrete: bool = Fa
     If `discrete`, it is instead the least draw at which the empirical cdf reaches `level`.
 
     The error is that of the empirical cdf, times the slope of the quantile function over two such errors
-    on each side.
+    on each side. Draws may be infinite; the error of a quantile that is so, or nearly, is given as 0.
     """
     ordered, size = np.sort(values, axis=0), len(values)
     level = np.asarray(level, dtype=float)
@@ -58,7 +60,12 @@ def quantile_with_error(values: Floats, level: ArrayLike, *, discrete: bool = Fa
     rank = np.ceil(level * size - 1e-9) - 1 if discrete else level * (size + 1) - 1
     ranks = np.clip([rank - 2 * rank_error, rank, rank + 2 * rank_error], 0, size - 1)
     left, right = ordered[np.floor(ranks).astype(int)], ordered[np.ceil(ranks).astype(int)]
+    left, right = left.clip(-_FAR, _FAR), right.clip(-_FAR, _FAR)
     other_axes = (..., *[None] * (ordered.ndim - 1))
     below, middle, above = left + (ranks % 1)[other_axes] * (right - left)
     ranks_apart = np.maximum(ranks[2] - ranks[0], 1e-300)  # a single draw has no spread to measure
-    return middle, (above - below) / ranks_apart[other_axes] * rank_error[other_axes]
+    error = (above - below) / ranks_apart[other_axes] * rank_error[other_axes]
+    infinite = np.abs(middle) > _HALF_WAY
+    return np.where(infinite, np.copysign(np.inf, middle), middle), np.where(
+        infinite | (error > _HALF_WAY), 0, error
+    )

@@ -1,123 +1,77 @@
-"""The fast path for Type II samples of the four regular standards: single precision and a warm start.
+"""The fast path for Type II samples: single precision, and a start from which two Newton steps suffice.
 
-Single precision lets the processor take several exponentials at once. It moves an estimate by about 1e-5,
-far below any simulation error. A sample is a column here.
+Single precision lets the processor take several exponentials at once. It moves an estimate by about 1e-5, far
+below any simulation error. `fit_batch` is the general path, and takes over any sample that fails here. A
+sample is a column.
 """
 
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import special
 
 from stats_core.base.arrays import Floats
 from stats_core.families import Standard
-from stats_core.families.standards import LEV, LOGISTIC, NORMAL, SEV
+from stats_core.families.single_precision import Singles
 from stats_core.fitting.batch import fit_batch
 from stats_core.simulation.designs import Type2
-from stats_core.simulation.order import accumulate
 
-Singles = NDArray[np.float32]
-
-STANDARDS = (SEV, LEV, LOGISTIC, NORMAL)
 LEAST_FAILURES = 5  # with fewer, a sample's range can be so small that rounding shows
-_REACH, _DENSITY = 50, 128  # the span of the table of normal scores, and its entries per unit
-_STEP = 2e-3  # convergence is quadratic: a last step this small leaves an error near its square
-
-
-def draw(standard: Standard, design: Type2, size: int, generator: np.random.Generator) -> Singles:
-    """The failures in order, by whichever form of Rényi's representation suits the quantile function."""
-    n, r = design.n, design.r
-    gaps = generator.standard_exponential((r, size), dtype=np.float32)
-    gaps[[0, -1]] += np.float32(3e-8)  # single precision can draw exactly 0
-    ranks = np.arange(1, r + 1)[:, None]
-    if standard == SEV:
-        gaps *= (1 / (n + 1 - ranks)).astype(np.float32)
-        return np.log(accumulate(gaps), out=gaps)
-    beyond = generator.standard_gamma(n + 1 - r, size)
-    if standard == LEV:  # −log Φ, summed downward from the last failure
-        gaps *= (1 / ranks).astype(np.float32)
-        gaps[-1] = np.log1p(beyond / generator.standard_gamma(r, size))
-        accumulate(gaps[::-1])
-        return np.negative(np.log(gaps, out=gaps), out=gaps)
-    # Φ/(1 − Φ) is the sum of the gaps below a value over the sum of those above it.
-    above = np.empty_like(gaps)
-    above[:-1], above[-1] = gaps[1:], beyond
-    accumulate(above[::-1])
-    below = accumulate(gaps)
-    logits = np.log(np.divide(below, above, out=below), out=below)
-    return logits if standard == LOGISTIC else _normal_scores(logits)
-
-
-def _normal_scores(logits: Singles) -> Singles:
-    """Φ⁻¹ of the logistic cdf, interpolated to single precision: five times quicker than `ndtri`."""
-    place = np.clip(logits, -_REACH, _REACH, out=logits) * _DENSITY
-    whole = np.floor(place)
-    index = whole.astype(np.intp) + _REACH * _DENSITY
-    scores, slopes = _score_table()
-    return scores.take(index) + slopes.take(index) * (place - whole)
-
-
-@lru_cache(maxsize=1)
-def _score_table() -> tuple[Singles, Singles]:
-    logits = np.arange(-_REACH * _DENSITY, _REACH * _DENSITY + 2) / _DENSITY
-    scores = np.copysign(special.ndtri(special.expit(-np.abs(logits))), logits)
-    return scores.astype(np.float32), np.diff(scores).astype(np.float32)
+_LAST_STEP = 2e-3  # convergence is quadratic: a last step this small leaves an error near its square
+_MOST_STEPS = 10
 
 
 def fit(standard: Standard, design: Type2, z: Singles) -> tuple[Floats, Floats]:
-    """Maximum likelihood, by Newton steps on t = b·u − a from the linear estimate."""
-    r, survivors, last = design.r, design.n - design.r, z[-1]
+    """Maximum likelihood. u is each failure less the last, over a linear estimate of σ."""
+    last = z[-1]
     u = z - last
-    start, unit = _linear_weights(standard, design) @ u
+    location, unit = _linear_weights(standard, design) @ u
     u /= unit
-    a, b = (start / unit).astype(float), np.ones(last.size)
-    mu, sigma = np.full((2, last.size), np.nan)
-    index = np.arange(last.size)
-    with np.errstate(all="ignore"):
-        for _ in range(10):
-            t = u * b.astype(np.float32)
-            t -= a.astype(np.float32)
-            slope, bend = _terms(standard, t)
-            ga, haa = -slope.sum(axis=0).astype(float), bend.sum(axis=0).astype(float)
-            gb = r / b + np.einsum("ij,ij->j", slope, u)
-            bend *= u
-            hab, hbb = -bend.sum(axis=0).astype(float), r / (b * b) + np.einsum("ij,ij->j", bend, u)
-            if survivors:
-                _, first, second = standard.survival_terms(-a)
-                ga, haa = ga - survivors * first, haa - survivors * second
-            det = haa * hbb - hab * hab
-            da, db = (hbb * ga - hab * gb) / det, (haa * gb - hab * ga) / det
-            a, b = a + da, b + db
-            done = (np.abs(da) < _STEP) & (np.abs(db) < _STEP * b)
-            if done.mean() > 0.5:
-                finished, going = index[done], np.flatnonzero(~done)
-                mu[finished], sigma[finished] = a[done] / b[done], 1 / b[done]
-                index, a, b, u = index[going], a[going], b[going], u.take(going, axis=1)
-                if not index.size:
-                    break
-    mu, sigma = last + unit * mu, unit * sigma
+    a, b = _newton(standard, design, u, (location / unit).astype(float))
+    mu, sigma = last + unit * a / b, unit / b
     if (rest := ~(sigma > 0)).any():
-        mu[rest], sigma[rest] = fit_batch(standard, *design.batch(z[:, rest].T.astype(float), np.ones(r)))
+        mu[rest], sigma[rest] = fit_batch(
+            standard, *design.batch(z[:, rest].T.astype(float), np.ones(design.r))
+        )
     return mu, sigma
 
 
-def _terms(standard: Standard, t: Singles) -> tuple[Singles, Singles]:
-    """The slope of the log density, and minus its second derivative. Overwrites `t`."""
-    if standard == NORMAL:
-        return np.negative(t, out=t), np.ones_like(t)
-    if standard == LEV:
-        np.exp(np.negative(t, out=t), out=t)
-        return t - 1, t
-    np.exp(t, out=t)
-    if standard == SEV:
-        return 1 - t, t
-    t += 1
-    slope = np.divide(2, t)
-    np.divide(slope, t, out=t)
-    np.subtract(slope, t, out=t)
-    slope -= 1
-    return slope, t
+@np.errstate(all="ignore")
+def _newton(standard: Standard, design: Type2, u: Singles, a: Floats) -> Floats:
+    """The (a, b) that make b·u − a a standard sample; NaN where the steps did not converge."""
+    b, active, found = np.ones(a.size), np.arange(a.size), np.full((2, a.size), np.nan)
+    for _ in range(_MOST_STEPS):
+        step_a, step_b = _newton_step(standard, design, u, a, b)
+        a, b = a + step_a, b + step_b
+        done = (np.abs(step_a) < _LAST_STEP) & (np.abs(step_b) < _LAST_STEP * b)
+        if done.mean() > 0.5:  # copying the others costs about as much as a step for all
+            found[:, active[done]], going = (a[done], b[done]), np.flatnonzero(~done)
+            active, a, b, u = active[going], a[going], b[going], u.take(going, axis=1)
+            if not active.size:
+                break
+    return found
+
+
+def _newton_step(
+    standard: Standard, design: Type2, u: Singles, a: Floats, b: Floats
+) -> tuple[Floats, Floats]:
+    """For the log-likelihood r·log b + Σ log φ(b·u − a) + (n − r)·log S(−a)."""
+    assert standard.single_precision is not None
+    z = u * b.astype(np.float32)
+    z -= a.astype(np.float32)
+    slope, curvature = standard.single_precision.derivatives(z)
+    score_a, info_aa = -slope.sum(axis=0).astype(float), curvature.sum(axis=0).astype(float)
+    score_b = design.r / b + np.einsum("ij,ij->j", slope, u)
+    curvature *= u
+    info_ab = -curvature.sum(axis=0).astype(float)
+    info_bb = design.r / (b * b) + np.einsum("ij,ij->j", curvature, u)
+    if survivors := design.n - design.r:
+        _, first, second = standard.survival_terms(-a)
+        score_a, info_aa = score_a - survivors * first, info_aa - survivors * second
+    determinant = info_aa * info_bb - info_ab * info_ab
+    return (
+        (info_bb * score_a - info_ab * score_b) / determinant,
+        (info_aa * score_b - info_ab * score_a) / determinant,
+    )
 
 
 @lru_cache(maxsize=64)

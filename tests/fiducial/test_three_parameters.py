@@ -4,12 +4,12 @@ from scipy import stats
 
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
-from stats_core.families import get_family
+from stats_core.families import SHAPED, get_family
 from stats_core.fiducial import iterative_gls
-from stats_core.fiducial.samplers.failures import SHAPED, read_failures
-from stats_core.fiducial.samplers.gibbs import LIMITS, Conditionals
+from stats_core.fiducial.samplers.failures import read_failures
+from stats_core.fiducial.samplers.gibbs import Conditionals
 from stats_core.fiducial.samplers.inversion import LIMIT, Inversion
-from stats_core.fiducial.samplers.ranked import MatchedRanks, bend
+from stats_core.fiducial.samplers.ranked import MatchedOrderStatistics, shaped_value
 from stats_core.simulation.moments import order_moments
 
 
@@ -55,8 +55,10 @@ def test_inversion_covers(family, xi, n, r, threshold):
 def test_gibbs_covers_as_in_the_thesis():
     """Table 6.6.1.4: 93.8% for ξ, with a mean length of 0.567, and 90.8% for the 0.975 quantile."""
     generator, truth, samples = np.random.default_rng(1), population("gev", 0.5), 300
-    ranks = MatchedRanks(get_family("gev").standard, 50, tuple(range(1, 51)), False)
-    conditionals = Conditionals(ranks, np.sort(truth.rvs((50, samples), generator), axis=0), 1, LIMITS["gev"])
+    ranks = MatchedOrderStatistics(get_family("gev").standard, 50, tuple(range(1, 51)), False)
+    conditionals = Conditionals(
+        ranks, np.sort(truth.rvs((50, samples), generator), axis=0), 1, SHAPED["gev"].gibbs_limits
+    )
     steps = [np.full((5, samples), 0.4)]
     for _ in range(700):
         steps.append(conditionals.step(steps[-1][2], *(ranks.draw(samples, generator) for _ in range(2))))
@@ -74,7 +76,7 @@ def test_gibbs_covers_as_in_the_thesis():
 def test_the_standard_sample_behind_the_data_gives_back_the_parameters(family, xi, n):
     standard = get_family(family).standard
     w = standard.quantile(np.sort(np.random.default_rng(n).random(n)))
-    sampler = Inversion(read_failures(5 + 2 * bend(w, np.array(xi)), family, None))
+    sampler = Inversion(read_failures(5 + 2 * shaped_value(w, np.array(xi)), family, None))
     mu, sigma, found = sampler.invert(w[sampler._ranks.array.astype(int) - 1, None])[:3, 0]
     axis = sampler.failures.axis
     assert (axis.back(mu), axis.scale * sigma, found) == pytest.approx((5, 2, xi), abs=1e-5)
@@ -154,7 +156,7 @@ def test_gibbs_is_quiet_where_it_works():
 def test_gibbs_warns_when_it_collapses_or_guesses_the_sign(sea_levels):
     with collect_warnings() as heard:
         draws = sc.fiducial_draws(sea_levels, "gev", "gibbs", 2000, 0, sign="positive")
-    assert draws.limit_hits == np.sum(draws.params["xi"] == LIMITS["gev"][0]) > 200
+    assert draws.limit_hits == np.sum(draws.params["xi"] == SHAPED["gev"].gibbs_limits[0]) > 200
     assert "takes xi to be positive" in heard[0]
     assert "collapsed" in heard[1]
     assert draws.interval("return_level", 100).warnings == tuple(heard)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from stats_core.families.single_precision import normal_scores
 from stats_core.families.standards import EXPONENTIAL, LEV, LOGISTIC, NORMAL, SEV, UNIFORM
 from stats_core.fitting.batch import fit_batch
 from stats_core.simulation import Type2, ordered_samples, single_precision
@@ -25,23 +26,26 @@ def assert_order_statistics(z, standard, n):
     assert stats.kstest(u[:, -1] - u[:, 0], stats.beta(r - 1, n + 2 - r).cdf).pvalue > 1e-4
 
 
+QUICK = (SEV, LEV, LOGISTIC, NORMAL)
+
+
 @pytest.mark.parametrize("standard", PEERS, ids=repr)
 @pytest.mark.parametrize(("n", "r", "size"), [(7, 7, 5000), (39, 16, 150), (10**9, 6, 5000)])
 def test_ordered_samples_have_beta_ranks(standard, n, r, size):
     assert_order_statistics(ordered_samples(standard, n, r, size, np.random.default_rng(1)), standard, n)
 
 
-@pytest.mark.parametrize("standard", single_precision.STANDARDS, ids=repr)
+@pytest.mark.parametrize("standard", QUICK, ids=repr)
 @pytest.mark.parametrize(("n", "r"), [(5, 5), (39, 16), (100, 99), (10**9, 6)])
 def test_the_fast_path_draws_order_statistics_and_finds_the_same_maximum(standard, n, r):
     design = Type2(n, r)
-    z = single_precision.draw(standard, design, 5000, np.random.default_rng(2))
+    z = standard.single_precision.order_statistics(design.n, design.r, 5000, np.random.default_rng(2))
     assert_order_statistics(z.T, standard, n)
     mu, sigma = fit_batch(standard, *design.batch(z.T.astype(float), np.ones(r)))
     assert np.abs((np.array(single_precision.fit(standard, design, z)) - [mu, sigma]) / sigma).max() < 1e-4
 
 
-@pytest.mark.parametrize("standard", single_precision.STANDARDS, ids=repr)
+@pytest.mark.parametrize("standard", QUICK, ids=repr)
 def test_the_fast_path_hands_over_samples_that_it_cannot_fit(standard):
     design = Type2(400, 200)
     z = np.array([[-1e3, *np.linspace(0, 1e-3, 199)], [*np.linspace(0, 1e-3, 199), 1e3]], np.float32)
@@ -54,8 +58,8 @@ def test_the_fast_path_hands_over_samples_that_it_cannot_fit(standard):
 def test_interpolated_normal_scores_are_good_to_single_precision():
     logits = np.linspace(-45, 0, 100_001, dtype=np.float32)
     expected = stats.norm.ppf(stats.logistic.cdf(logits.astype(float)))
-    np.testing.assert_allclose(single_precision._normal_scores(-logits), -expected, atol=2e-6, rtol=0)
-    np.testing.assert_allclose(single_precision._normal_scores(logits), expected, atol=2e-6, rtol=0)
+    np.testing.assert_allclose(normal_scores(-logits), -expected, atol=2e-6, rtol=0)
+    np.testing.assert_allclose(normal_scores(logits), expected, atol=2e-6, rtol=0)
 
 
 @pytest.mark.parametrize("count", [200, 301, 10_000, 1_000_000])

@@ -1,7 +1,7 @@
 """A sample as the samplers want it: the first r of n values, in order and free of units."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -9,13 +9,11 @@ from stats_core.base.arrays import Floats
 from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError, FitError
 from stats_core.data.sample import Sample, as_sample
-from stats_core.families import LOCATION_SCALE, Family, get_family
+from stats_core.families import LOCATION_SCALE, SHAPED, Family, Shaped, get_family
 from stats_core.families.scaled import StandardAxis
-from stats_core.families.shaped import Excess, Shaped
 from stats_core.fitting.rows import make_rows
 from stats_core.inference.model import Model
 
-SHAPED = ("gev", "gpd", "weibull3")
 FAMILY_NAMES = (*LOCATION_SCALE, *SHAPED)
 _NOISE = 4 * np.finfo(float).eps
 
@@ -39,7 +37,16 @@ class Failures:
     @property
     def anchored(self) -> bool:
         """Whether the location is a known threshold, at 0."""
-        return isinstance(self.family, Excess)
+        return self.family.takes_threshold
+
+    @property
+    def shaped(self) -> Shaped:
+        """The `family`, for the samplers of three parameters."""
+        return cast(Shaped, self.family)
+
+    @property
+    def quotes_threshold(self) -> bool:
+        return self.family.name in SHAPED and self.shaped.quotes_threshold
 
     @property
     def by_count(self) -> bool:
@@ -70,19 +77,19 @@ def read_failures(data: Any, name: str, threshold: float | None) -> Failures:
     axis, y, weight = rows.axis, rows.exact.y, rows.exact.weight
     if threshold is not None:
         y, weight = np.r_[0.0, y], np.r_[1.0, weight]
-    if family.name == "weibull3":
+    shaped = cast(Shaped, family) if family.name in SHAPED else None
+    if shaped and shaped.quotes_threshold:
         # Its threshold target needs lower end points below 1 and upper ones above: put the median there.
         axis, y = replace(axis, center=axis.center - axis.scale), y + 1
     values, counts = _tally(y, weight, abs(axis.center) / axis.scale)
-    least = 4 if isinstance(family, Shaped) else 2
+    least = 4 if shaped else 2
     if values.size < least:
         known = threshold is not None
         raise FitError(
             f"Fiducial draws for {family.name!r} need at least {least - known} different observed values, "
             f"but {sample.name!r} has {values.size - known}."
         )
-    if isinstance(family, Shaped):
-        family = family.for_draws()
+    family = shaped.for_draws() if shaped else family
     return Failures(sample, family, axis, values, counts, sample.n / whole.n, tuple(notes))
 
 

@@ -9,21 +9,19 @@ import numpy as np
 from stats_core.base.arrays import Floats
 from stats_core.base.errors import FitError
 from stats_core.fiducial.samplers.failures import Failures
-from stats_core.fiducial.samplers.ranked import MatchedRanks, Ranks, doubt_ties, pick
+from stats_core.fiducial.samplers.ranked import MatchedOrderStatistics, OrderStatistics, pick, tie_warnings
 from stats_core.fiducial.samplers.run import BLOCK, CHAINS, STEPS, Sampler
 from stats_core.simulation.moments import whiten
 
-#: The least and the greatest |ξ| (Table 6.4.1). Nearer to 0, the chain drifts there and stays.
-LIMITS = {"gev": (0.1, 3.5), "gpd": (0.01, 2.5), "weibull3": (0.1, 3.5)}
 _MOST_RANKS = 200
 _MARGIN = 1e-6  # between the end point and the data, as a share of their interquartile range
-_STARTS = (0.15, 0.4, 0.8, 1.5)
+_STARTS = (0.15, 0.4, 0.8, 1.5)  # |ξ| for each chain: far apart, so that R-hat can show poor mixing
 
 
 class Conditionals:
     """The two steps, for chains side by side. `y` has one column for them all, or one for each."""
 
-    def __init__(self, ranks: Ranks, y: Floats, sign: int, limits: tuple[float, float]) -> None:
+    def __init__(self, ranks: OrderStatistics, y: Floats, sign: int, limits: tuple[float, float]) -> None:
         self._ranks, self._sign, self._limits = ranks, sign, limits
         self._edge = y[0] if sign > 0 else y[-1]
         self._y = y - self._edge
@@ -60,9 +58,9 @@ class Gibbs(Sampler):
     independent = False
 
     def __init__(self, failures: Failures, sign: int, notes: tuple[str, ...] = ()) -> None:
-        self.failures, self.notes, self._sign = failures, (*doubt_ties(failures), *notes), sign
-        self._ranks, y, _ = pick(failures, _MOST_RANKS, MatchedRanks)
-        self._conditionals = Conditionals(self._ranks, y[:, None], sign, LIMITS[failures.family.name])
+        self.failures, self.notes, self._sign = failures, (*tie_warnings(failures), *notes), sign
+        self._ranks, y, _ = pick(failures, _MOST_RANKS, MatchedOrderStatistics)
+        self._conditionals = Conditionals(self._ranks, y[:, None], sign, failures.shaped.gibbs_limits)
 
     def draw(self, generator: np.random.Generator) -> Floats:
         return self._ranks.draw(2 * BLOCK, generator)

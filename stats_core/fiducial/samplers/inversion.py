@@ -11,18 +11,16 @@ from scipy import special
 
 from stats_core.base.arrays import Floats
 from stats_core.base.errors import FitError
-from stats_core.families.standards import EXPONENTIAL
 from stats_core.fiducial.samplers.failures import Failures
-from stats_core.fiducial.samplers.ranked import Ranks, bend, doubt_ties, pick
+from stats_core.fiducial.samplers.ranked import OrderStatistics, pick, shaped_value, tie_warnings
 from stats_core.fiducial.samplers.run import BLOCK, Sampler
+from stats_core.numerics.roots import newton_in_bracket
 from stats_core.simulation.moments import whiten
 
 LIMIT = 10.0  # of |ξ|; only a handful of values lets a draw reach it
 _MOST_RANKS = 100
-#: The ξ at which c is most efficient: the middle of each family's usual range. Fixing it keeps ξ exact.
-_TUNED_AT = {"lev": 0.25, "exponential": 0.0, "sev": 0.5}
 _GRID = np.linspace(-1.5, 3, 46)  # the ξ for which weights of the scale are kept
-_STEP = 1e-4  # convergence is quadratic: a last step this small leaves an error near its square
+_LAST_STEP = 1e-4  # convergence is quadratic: a last step this small leaves an error near its square
 
 
 class Inversion(Sampler):
@@ -30,10 +28,10 @@ class Inversion(Sampler):
 
     def __init__(self, failures: Failures) -> None:
         count = min(max(round(2 * failures.sample.failures**0.5), 5), _MOST_RANKS)
-        self.failures, self.notes = failures, doubt_ties(failures)
+        self.failures, self.notes = failures, tie_warnings(failures)
         self._ranks, self._y, tied = pick(failures, count)
         self.exact = failures.by_count and not tied
-        self._contrast, self._scale_weights = _weights(self._ranks)
+        self._contrast, self._scale_weights = _weights(self._ranks, failures.shaped.usual_xi)
 
     def draw(self, generator: np.random.Generator) -> Floats:
         return self.invert(self._ranks.draw(BLOCK, generator))
@@ -45,11 +43,11 @@ class Inversion(Sampler):
         nearest = np.rint(np.interp(xi, _GRID[[0, -1]], [0, _GRID.size - 1])).astype(int)
         weights = self._scale_weights.take(nearest, axis=1)
         sigma = np.exp(np.einsum("ij,ij->j", weights, observed[:, None] - log_gaps))
-        if self._ranks.standard == EXPONENTIAL:  # the minimum holds all that is known of a threshold
-            mu = y[0] - sigma * bend(w[0], xi)
+        if self._ranks.standard.memoryless:  # the minimum holds all that is known of a threshold
+            mu = y[0] - sigma * shaped_value(w[0], xi)
         else:  # the generalised least squares mean of the residuals
             terms = self._ranks.density(xi), self._ranks.array, self._ranks.n
-            ones, residuals = whiten(np.ones(1), *terms), whiten(y - sigma * bend(w, xi), *terms)
+            ones, residuals = whiten(np.ones(1), *terms), whiten(y - sigma * shaped_value(w, xi), *terms)
             mu = np.einsum("ij,ij->j", ones, residuals) / np.einsum("ij,ij->j", ones, ones)
         return np.array([mu, sigma, xi, np.zeros_like(xi), np.abs(xi) >= LIMIT])
 
@@ -62,41 +60,49 @@ def _log_gaps(w: Floats, widths: Floats, xi: Floats) -> tuple[Floats, Floats]:
 
 
 def _solve(w: Floats, contrast: Floats, target: float) -> tuple[Floats, Floats]:
-    """The ξ at which each column's statistic equals `target`, and the log gaps there."""
+    """The ξ at which each column's statistic equals `target`, within the limits; and the log gaps there."""
     lower, widths = w[:-1], np.maximum(np.diff(w, axis=0), 1e-100)
-    # A log gap is ξ·middle + log(width) + log(sinh(x)/x) with x = ξ·width/2. For a start that needs no
-    # exponentials, the last term is close to √(9 + x²) − 3.
-    squares, tilt = widths * widths / 4, contrast @ (lower + widths / 2)
+    last: list[Floats] = []
+
+    def excess(xi: Floats) -> tuple[Floats, Floats]:
+        log_gaps, slopes = _log_gaps(lower, widths, xi)
+        last[:] = xi, log_gaps, slopes
+        slope = contrast @ slopes
+        # Beyond a limit the step stops on it, and counts as a root from then on.
+        return (contrast @ log_gaps - target).clip((xi - LIMIT) * slope, (xi + LIMIT) * slope), slope
+
+    start = _rough_shape(lower, widths, contrast, target)
+    xi = newton_in_bracket(excess, start, -2 * LIMIT, 2 * LIMIT, _LAST_STEP)
+    if not np.isfinite(xi).all():
+        raise FitError("The shape could not be solved for in some simulated samples. Try method='gibbs'.")
+    evaluated, log_gaps, slopes = last
+    return np.where(np.abs(xi) > LIMIT - 1e-9, np.sign(xi) * LIMIT, xi), log_gaps + (xi - evaluated) * slopes
+
+
+def _rough_shape(lower: Floats, widths: Floats, contrast: Floats, target: float) -> Floats:
+    """A start that needs no exponentials, from two Newton steps on an approximate equation.
+
+    A log gap is ξ·middle + log(width) + log(sinh(x)/x) with x = ξ·width/2, and the last term is close to
+    √(9 + x²) − 3.
+    """
+    squares, linear = widths * widths / 4, contrast @ (lower + widths / 2)
     rest = target - contrast @ np.log(widths)
-    xi = (rest / tilt).clip(-LIMIT, LIMIT)
+    xi = (rest / linear).clip(-LIMIT, LIMIT)
     for _ in range(2):
         roots = np.sqrt(9 + xi * xi * squares)
-        step = (rest - xi * tilt - contrast @ roots) / (tilt + xi * (contrast @ (squares / roots)))
+        step = (rest - xi * linear - contrast @ roots) / (linear + xi * (contrast @ (squares / roots)))
         xi = (xi + step).clip(-LIMIT, LIMIT)
-
-    solved, log_gaps = np.empty_like(xi), np.empty_like(widths)
-    going, low, high = np.arange(xi.size), np.full(xi.size, -np.inf), np.full(xi.size, np.inf)
-    for _ in range(100):  # Newton's method, kept inside a bracket
-        values, slopes = _log_gaps(lower, widths, xi)
-        short = target - contrast @ values
-        step = (xi + short / (contrast @ slopes)).clip(-LIMIT, LIMIT) - xi
-        solved[going], log_gaps[:, going] = xi + step, values + step * slopes
-        left = np.flatnonzero(~(np.abs(step) < _STEP))
-        if not left.size:
-            return solved, log_gaps
-        low, high = np.where(short > 0, xi, low)[left], np.where(short > 0, high, xi)[left]
-        going, lower, widths, xi = going[left], lower[:, left], widths[:, left], (xi + step)[left]
-        xi = np.where((low < xi) & (xi < high), xi, (low.clip(-LIMIT) + high.clip(max=LIMIT)) / 2)
-    raise FitError("The shape could not be solved for in some simulated samples. Try method='gibbs'.")
+    return xi
 
 
 @lru_cache(maxsize=64)
-def _weights(ranks: Ranks) -> tuple[Floats, Floats]:
+def _weights(ranks: OrderStatistics, usual_xi: float) -> tuple[Floats, Floats]:
     """Generalised least squares on the log gaps: c, and the weights of log σ for each known ξ of the grid.
 
     The covariance comes from linearising the log gaps in the logs of the independent gammas behind W.
+    c is most efficient at `usual_xi`; that it does not depend on the data keeps ξ exact.
     """
-    xi = np.append(_GRID, _TUNED_AT[ranks.standard.name])
+    xi = np.append(_GRID, usual_xi)
     w, shapes, p = ranks.typical, ranks.spacings, ranks.array[:, None] / (ranks.n + 1)
     log_gaps, slopes = _log_gaps(w[:-1], np.diff(w, axis=0), xi)
     moves = (np.tri(p.size, shapes.size) - p) * shapes / (ranks.n + 1) * special.polygamma(1, shapes) ** 0.5

@@ -12,7 +12,7 @@ from stats_core.simulation.moments import order_moments, whiten
 MOST_EXACT = 100  # with more failures than this, first-order moments lose under 1% in efficiency
 
 
-class Regression:
+class RankRegression:
     """The first `r` of `n` order statistics, regressed on their means."""
 
     def __init__(self, standard: Standard, n: int, r: int) -> None:
@@ -41,7 +41,7 @@ class Regression:
         return mu, sigma, np.einsum("ij,ij->j", white, white)
 
 
-regression = lru_cache(maxsize=16)(Regression)
+regression = lru_cache(maxsize=16)(RankRegression)
 
 
 @dataclass(frozen=True)

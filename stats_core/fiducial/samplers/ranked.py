@@ -5,24 +5,22 @@ from functools import cached_property
 
 import numpy as np
 
-from stats_core.base.arrays import Floats
+from stats_core.base.arrays import Floats, accumulate
 from stats_core.families import Standard
-from stats_core.families.standards import LEV
 from stats_core.fiducial.samplers.failures import Failures
 from stats_core.simulation.moments import marginal_moments
-from stats_core.simulation.order import accumulate
 
 _MOST_TIED = 5
 
 
-def bend(w: Floats, xi: Floats) -> Floats:
-    """g(w, ξ)."""
+def shaped_value(w: Floats, xi: Floats) -> Floats:
+    """g(w, ξ), the value of the three-parameter family with μ = 0 and σ = 1."""
     xi = np.where(xi == 0, 1e-100, xi)
     return np.expm1(xi * w) / xi
 
 
 @dataclass(frozen=True)
-class Ranks:
+class OrderStatistics:
     """The order statistics at `ranks`, which need not be whole, of `n` standard values.
 
     Where `anchored`, the first is a known threshold. Exponentials above their minimum are again a standard
@@ -63,11 +61,11 @@ class Ranks:
             generator.standard_gamma(shape, out=row)
         accumulate(sums)
         p = sums[:-1] / sums[-1]
-        w = -np.log(-np.log(p)) if self.standard == LEV else self.standard.quantile(p)  # four times quicker
+        w = self.standard.quantile(p)
         return w - w[0] if self.anchored else w
 
 
-class MatchedRanks(Ranks):
+class MatchedOrderStatistics(OrderStatistics):
     """The same, with the exact means and variances of W; only its correlations are first-order.
 
     Least squares leans on the extremes, where first-order moments are worst: with them, some Gibbs chains
@@ -88,7 +86,9 @@ class MatchedRanks(Ranks):
         return np.log(p * (1 - p) / (self.n + 2) / self._moments[1])[:, None] / 2
 
 
-def pick(failures: Failures, count: int, kind: type[Ranks] = Ranks) -> tuple[Ranks, Floats, bool]:
+def pick(
+    failures: Failures, count: int, kind: type[OrderStatistics] = OrderStatistics
+) -> tuple[OrderStatistics, Floats, bool]:
     """About `count` order statistics, closer together in the tails; their values; whether ties moved any.
 
     Tied units count as one value at their middle rank, which is where rounding leaves it on average.
@@ -106,10 +106,10 @@ def pick(failures: Failures, count: int, kind: type[Ranks] = Ranks) -> tuple[Ran
     return kind(failures.family.standard, n, ranks, failures.anchored), values[rows], counts[rows].max() > 1
 
 
-def doubt_ties(failures: Failures) -> tuple[str, ...]:
+def tie_warnings(failures: Failures) -> tuple[str, ...]:
     """A middle rank mends light rounding, but not a pile at an end of the data or a coarse grid."""
     counts = failures.counts
-    if failures.family.name == "gpd" and not failures.anchored and counts[0] > 1:
+    if failures.family.standard.memoryless and not failures.anchored and counts[0] > 1:
         return (
             f"{counts[0]:,.0f} values tie for the smallest, so rounding hides the threshold and the interval "
             "for mu is too narrow. Give threshold= if it is known.",

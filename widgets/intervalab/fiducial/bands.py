@@ -15,7 +15,7 @@ from intervalab.shell.plot import Axis, Plot
 from stats_core import Interval
 from stats_core.base.arrays import Floats
 from stats_core.base.display import percent
-from stats_core.families import FAMILIES, LOCATION_SCALE
+from stats_core.families import FAMILIES
 from stats_core.fiducial import Contrast
 from stats_core.fitting.nonparametric import plotting_positions
 
@@ -88,7 +88,7 @@ def levels(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
 
 def distribution(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
     family, two = state.family(s), isinstance(result, Contrast)
-    paper = Paper(family if family in LOCATION_SCALE else FAMILIES[family].paper)
+    paper = Paper(FAMILIES[family].paper)
     shown = (
         dict(zip(map(str, state.labels(s)), parts(result), strict=True)) if two else _methods(s, result, job)
     )
@@ -97,13 +97,13 @@ def distribution(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
     shares = np.concatenate([[0.01, 0.9], *(table["probability"] for table in positions)])
     title = f"{FAMILIES[family].label}, with pointwise {percent(s.confidence)} limits"
     plot = paper.plot(title, samples[0].name, shares, height=400, width=0.55 if two else 1)
-    if family in state.EXTREMES:
+    if FAMILIES[family].extremes:
         plot.y = replace(plot.y, label="Share at or below")
     ends = np.array([reach(sample, paper.family.log) for sample in samples])
     x = grid(ends.min(), ends.max(), paper.family.log, _POINTS, margin=0.1)
     for color, (name, found) in enumerate(shown.items()):
         _draw(plot, x, _band(s, found, job, f"cdf {color}", "cdf", x), color, name, paper.height)
-    if family in LOCATION_SCALE and not two:
+    if FAMILIES[family].has_pivots and not two:
         band = job.memo("simultaneous", (result, s.confidence), lambda: result.region(s.confidence).band(x))
         for edge in band:
             look: dict[str, Any] = {"dash": True, "weight": 1.25, "frames": False}

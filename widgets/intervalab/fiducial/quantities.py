@@ -8,7 +8,6 @@ from intervalab.shell.job import Job
 from stats_core import Interval
 from stats_core.base.arrays import Floats
 from stats_core.families import FAMILIES
-from stats_core.fiducial.samplers.failures import SHAPED
 
 MOST_ROWS = 4
 _NAMES = {
@@ -41,7 +40,7 @@ def parameters(s: FiducialSettings) -> dict[str, Quantity]:
         return {name: Quantity(name, (name,), name) for name in s.data.params}
     family, start = state.family(s), 3 * (len(state.samples(s)) == 2)
     known = state.options(s, "")["threshold"] is not None
-    names = list(_NAMES)[start + known : start + 2 + (family in SHAPED)]
+    names = list(_NAMES)[start + known : start + len(FAMILIES[family].parameters)]
     return {name: Quantity(_NAMES[name] + " (of logs)" * FAMILIES[family].log, (name,)) for name in names}
 
 

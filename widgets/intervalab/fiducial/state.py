@@ -9,6 +9,7 @@ import traitlets
 import stats_core as sc
 from intervalab.fiducial.reader import TraceReader
 from intervalab.shell.settings import Data, Settings, choice, numbers, probability, real, source_of, whole
+from stats_core.families import FAMILIES
 from stats_core.fiducial.methods import SIGNS, methods_for
 from stats_core.fiducial.samplers.failures import FAMILY_NAMES
 
@@ -22,7 +23,6 @@ METHODS = {
     "gibbs": "Gibbs",
 }
 TARGETS = {"quantile": "Quantile", "cdf": "Failure probability", "return_level": "Return level"}
-EXTREMES = ("gev", "gpd", "lev", "frechet")
 
 
 class FiducialSettings(Settings):
@@ -90,7 +90,7 @@ def method(s: FiducialSettings) -> str:
 def options(s: FiducialSettings, name: str) -> dict[str, Any]:
     """The keywords that apply to the family and to the method `name`."""
     return {
-        "threshold": s.threshold if family(s) == "gpd" else None,
+        "threshold": s.threshold if FAMILIES[family(s)].takes_threshold else None,
         "sign": s.sign if name == "gibbs" else None,
     }
 
@@ -100,7 +100,7 @@ def targets(s: FiducialSettings) -> dict[str, str]:
 
 
 def target(s: FiducialSettings) -> str:
-    wanted = s.target or ("return_level" if family(s) in EXTREMES else "quantile")
+    wanted = s.target or ("return_level" if FAMILIES[family(s)].extremes else "quantile")
     return wanted if wanted in targets(s) else "quantile"
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from intervalab.fiducial import bands, quantities, state, summary, traces
 from intervalab.fiducial.running import compute
-from intervalab.fiducial.state import EXTREMES, METHODS, MOST_DRAWS, FiducialSettings
+from intervalab.fiducial.state import METHODS, MOST_DRAWS, FiducialSettings
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, SHARES, Controls
 from intervalab.shell.workbench import Workbench
@@ -26,7 +26,9 @@ def _sampling(s: Any) -> bool:
 
 
 def _has_levels(s: Any) -> bool:
-    return len(state.samples(s)) == 1 and (state.family(s) in EXTREMES or state.target(s) == "return_level")
+    return len(state.samples(s)) == 1 and (
+        FAMILIES[state.family(s)].extremes or state.target(s) == "return_level"
+    )
 
 
 def _shows(trait: str, get: Callable[[Any], Any]) -> tuple[Any, Any]:
@@ -90,7 +92,9 @@ def _run(w: Any) -> None:
 def _controls(add: Controls) -> None:
     add.row(when=_sampling)
     add.choice((state.family, _set_family), "Family", _FAMILIES)
-    add.number("threshold", "Threshold", blank="unknown", when=lambda s: state.family(s) == "gpd")
+    add.number(
+        "threshold", "Threshold", blank="unknown", when=lambda s: FAMILIES[state.family(s)].takes_threshold
+    )
     add.choice(_shows("method", state.method), "Method", _methods)
     add.choice(
         _shows("overlay", lambda s: s.overlay if s.overlay in _overlays(s) else None), "Overlay", _overlays
