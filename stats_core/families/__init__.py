@@ -7,6 +7,7 @@ from stats_core.base.arrays import FrozenMap
 from stats_core.base.checks import check_choice, check_number, check_probability
 from stats_core.base.errors import DataError
 from stats_core.families.family import Family
+from stats_core.families.gamma import Gamma
 from stats_core.families.limited import GeneralLimited, Limited
 from stats_core.families.location_scale import ExponentialLife, LocationScale, Lognormal, ShapeScale, Weibull
 from stats_core.families.shaped import Excess, ExtremeValue, Shaped, ThresholdWeibull
@@ -30,6 +31,7 @@ _ALL: tuple[Family, ...] = (
     ShapeScale("loglogistic", "Loglogistic", True, LOGISTIC, ranked=True, scipy_name="fisk"),
     ShapeScale("frechet", "Fréchet", True, LEV, ranked=True, extremes=True, scipy_name="invweibull"),
     ExponentialLife("exponential", "Exponential", True, SEV, ranked=True),
+    Gamma("gamma", "Gamma", True, ranked=True),
     LocationScale("normal", "Normal", False, NORMAL, ranked=True, scipy_name="norm"),
     LocationScale("logistic", "Logistic", False, LOGISTIC, ranked=True, scipy_name="logistic"),
     LocationScale("sev", "Smallest extreme value", False, SEV, ranked=True, scipy_name="gumbel_l"),
