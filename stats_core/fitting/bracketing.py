@@ -11,7 +11,7 @@ import numpy as np
 
 from stats_core.base.arrays import Flags, Floats, Ints
 from stats_core.families.targets import Target
-from stats_core.numerics.derivatives import from_gradient, jacobian
+from stats_core.numerics.derivatives import Expansion, from_gradient, jacobian
 from stats_core.numerics.maximize import Maxima, maximize
 
 _SLACK = 0.25  # τ, in local standard errors: stiffer would slow the inner search, and slacker lose the goal
@@ -29,6 +29,10 @@ class Maximum(Protocol):
 
     @property
     def theta(self) -> Floats: ...
+
+    @property
+    def top(self) -> Expansion:
+        """The log-likelihood to second order, at the one point `theta`."""
 
     @property
     def unimodal(self) -> bool:
@@ -100,11 +104,9 @@ class _Bracketing:
         self.side, self.wanted = np.where(roots > 0, -1.0, 1.0), np.abs(roots)
         self.start = np.tile(fit.theta, (at.size, 1))
         self.last_inside = self.start.copy()
-        top = from_gradient(fit.objective)(fit.theta[None], np.zeros(1, dtype=int))
-        self.top = top.value[0]
         self.origin, slope = jacobian(lambda theta: target.value(theta, at[:, None]), self.start.T)
         # A rough standard error. On a ridge the true one is endless, so no curvature counts as less than 1.
-        curvatures, axes = np.linalg.eigh(np.nan_to_num(top.information[0]))
+        curvatures, axes = np.linalg.eigh(np.nan_to_num(fit.top.information[0]))
         variance = np.square(slope @ axes) @ (1 / np.maximum(np.abs(curvatures), 1.0))
         self.se = np.sqrt(variance).clip(1e-12, target.reach / 20)
         self.inner, self.outer = np.zeros(at.size), np.full(at.size, np.inf)
@@ -141,7 +143,7 @@ class _Bracketing:
         return _Trial(found, distance, root, slope, lost, (root < wanted) & ~lost)
 
     def _root(self, points: Floats) -> Floats:
-        fall = self.top - self.fit.objective(points, np.arange(len(points)))[0]
+        fall = self.fit.top.value - self.fit.objective(points, np.arange(len(points)))[0]
         return np.sqrt(2 * np.maximum(fall, 1e-12))  # never 0, since it divides
 
     def _narrow(self, active: Ints, trial: _Trial) -> None:

@@ -65,6 +65,11 @@ class Estimate:
         return value + (points - self.theta) @ self.missing_score, gradient + self.missing_score
 
     @cached_property
+    def top(self) -> Expansion:
+        """`objective` to second order, at the estimate."""
+        return from_gradient(self.objective)(self.theta[None], np.zeros(1, dtype=int))
+
+    @cached_property
     def cov(self) -> Floats:
         """The inverse of the observed information."""
         if not self.family.regular:

@@ -74,7 +74,6 @@ class _Search:
     def __init__(self, fit: Maximum, target: Target, at: Floats, adjustment: Adjustment | None) -> None:
         self.fit, self.target, self.at, self.adjustment = fit, target, at, adjustment
         self.objective = from_gradient(fit.objective)
-        self.top = self.objective(fit.theta[None], np.zeros(1, dtype=int))
         self.identity = np.eye(fit.theta.size)
         self.estimates = np.broadcast_to(target.value(fit.theta, at), at.shape)
 
@@ -89,7 +88,7 @@ class _Search:
     def _newton(self, roots: Floats, found: Profile) -> None:
         """Step onto the profile and along it at once (Venzon and Moolgavkar, 1988), with R as the gauge."""
         active = np.arange(roots.size)
-        local = self.local(np.tile(self.fit.theta, (roots.size, 1)), active, self.top)
+        local = self.local(np.tile(self.fit.theta, (roots.size, 1)), active, self.fit.top)
         aim = _Aim(roots)
         goal = roots if self.adjustment is None else aim.outside_center(roots, roots)
         for _ in range(_MOST_STEPS):
@@ -168,7 +167,7 @@ class _Search:
         # Along `direction`, R·dR = −dL. At the estimate both vanish, and the curvature gives the rate.
         if top is None:
             # Far from the profile the quadratic model may promise more than there is to gain.
-            fall = self.top.value - level
+            fall = self.fit.top.value - level
             root = np.sign(self.estimates[problems] - value) * np.sqrt(2 * np.maximum(fall - gain, fall / 4))
             rate = -(score * direction).sum(axis=1) / root
         else:

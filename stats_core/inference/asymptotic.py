@@ -1,15 +1,20 @@
-"""Wald, tangent and likelihood-ratio limits. `z` is the normal quantile of the one-sided level."""
+"""Wald, tangent and likelihood-ratio limits, plain or modified.
+
+`z` is the normal quantile of the one-sided level.
+"""
 
 import numpy as np
 from scipy import special
 
 from stats_core.base.arrays import Flags, Floats
 from stats_core.base.errors import DataError
+from stats_core.data.sample import Sample
 from stats_core.families.scaled import FAR
 from stats_core.families.targets import Target
 from stats_core.fitting.bounded import bounded_contour, edge_degrees
 from stats_core.fitting.estimate import Estimate
 from stats_core.fitting.profile import profile_points
+from stats_core.inference.modified import check_modified, modified_points
 from stats_core.inference.request import Request
 from stats_core.numerics.derivatives import jacobian
 
@@ -45,6 +50,27 @@ def tangent_limits(fit: Estimate, request: Request, z: float) -> Floats:
     shift = np.where(logsf > -1e10, z * _se(fit, (slopes / hazard).T), 0)  # beyond, the hazard has no digits
     moved = family.logsf((y + _SIDES * np.nan_to_num(shift)).clip(-FAR, FAR), fit.theta)
     return np.exp(moved[::-1]) if request.name == "sf" else 0.0 - np.expm1(moved)
+
+
+def modified_limits(fit: Estimate, sample: Sample, request: Request, z: float, notes: list[str]) -> Floats:
+    """Where r* is ±z. Warnings are added to `notes`."""
+    check_modified(fit.family)
+    target, at = request.target, request.at
+    value, gradient = linearize(fit, target, at)
+    limits = np.array([value, value])
+    points = np.flatnonzero(np.isfinite(gradient).all(axis=1) & gradient.any(axis=1))  # not what is held
+    if points.size:
+        both, roots = np.tile(at[points], 2), np.repeat([z, -z], points.size)
+        found = modified_points(fit, sample, target, both, roots)
+        if not found.settled.all():
+            notes.append(
+                "The modified likelihood ratio is unstable here, and the interval may be too narrow."
+            )
+            plain = profile_points(fit, target, both, roots).value
+            wider = np.where(roots > 0, np.fmin(plain, found.value), np.fmax(plain, found.value))
+            found.value[~found.settled] = wider[~found.settled]
+        limits[:, points] = found.value.reshape(2, -1)
+    return target.back(limits)
 
 
 def likelihood_limits(fit: Estimate, request: Request, z: float, notes: list[str]) -> Floats:

@@ -75,9 +75,11 @@ class Fit(FittedDistribution, Printable):
         at : float or array, optional
             Probabilities for "quantile", periods for "return_level", else values.
         confidence : float
-        method : {"auto", "wald", "likelihood", "pivotal", "tangent"}
+        method : {"auto", "wald", "likelihood", "modified", "pivotal", "tangent"}
             "auto" is pivotal where that is exact (a location-scale family on complete or Type II data, up to
-            300 failures), else likelihood ratio. "tangent" is for "cdf" and "sf".
+            300 failures). Otherwise it is "modified", the likelihood ratio corrected for few failures (r*),
+            or for a family that has no such correction the plain "likelihood". "tangent" is for "cdf" and
+            "sf".
         side : {"both", "lower", "upper"}
             "lower" gives a lower bound, with `high` at the limit of the range.
         rng, draws, n_jobs, progress
@@ -90,7 +92,7 @@ class Fit(FittedDistribution, Printable):
         >>> life = sc.fit(sc.Sample([31, 58, 70, 96, 110, 140], event=[1, 1, 0, 1, 1, 0]), "weibull")
         >>> bound = life.interval("B10", side="lower")
         >>> bound.method, round(bound.low), bound.high
-        ('likelihood', 10, inf)
+        ('modified', 6, inf)
         """
         how = Simulation(draws, rng, n_jobs, progress)
         with np.errstate(all="ignore"):
@@ -195,8 +197,8 @@ def fit(
     ----------
     data : Sample, DataFrame, Series, array or scipy.stats.CensoredData
     family : str
-        "weibull", "lognormal", "loglogistic", "frechet", "pareto", "exponential", "normal", "logistic",
-        "sev", "lev", "uniform", "exponential2", "weibull3", "gev", "gpd", "lfp" or "glfp".
+        "weibull", "lognormal", "loglogistic", "frechet", "pareto", "exponential", "gamma", "normal",
+        "logistic", "sev", "lev", "uniform", "exponential2", "weibull3", "gev", "gpd", "lfp" or "glfp".
     threshold : float, optional
         For "gpd": the known threshold. Only the values above it are fitted.
     p1, p2 : float, optional

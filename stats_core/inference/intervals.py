@@ -10,11 +10,12 @@ from stats_core.base.interval import Interval
 from stats_core.data.sample import Sample
 from stats_core.families.scaled import FAR
 from stats_core.fitting.estimate import Estimate
-from stats_core.inference.asymptotic import likelihood_limits, tangent_limits, wald_limits
+from stats_core.inference.asymptotic import likelihood_limits, modified_limits, tangent_limits, wald_limits
+from stats_core.inference.modified import has_modified_root
 from stats_core.inference.pivotal import Simulation, pivotal_limits, prefers_pivots, rounding_doubts
 from stats_core.inference.request import Request
 
-METHODS = ("auto", "wald", "likelihood", "pivotal", "tangent")
+METHODS = ("auto", "wald", "likelihood", "modified", "pivotal", "tangent")
 
 
 def make_interval(
@@ -30,7 +31,8 @@ def make_interval(
     side = check_choice("side", side, ("both", "lower", "upper"))
     target, tail = request.target, (1 - confidence) / (2 if side == "both" else 1)
     if method == "auto":
-        method = "pivotal" if prefers_pivots(fit, sample, target) else "likelihood"
+        approximate = "modified" if has_modified_root(fit.family) else "likelihood"
+        method = "pivotal" if prefers_pivots(fit, sample, target) else approximate
     value = np.broadcast_to(target.value(fit.theta, request.at.clip(-FAR, FAR)), request.at.shape)
     _check_defined(fit, request, value)
     estimate = target.back(value)
@@ -44,6 +46,8 @@ def make_interval(
         notes += rounding_doubts(sample)
         ends[:, live], exact = target.back(limits), exact and not notes
         errors[:, live] = np.nan_to_num(target.back(limits + spread) - target.back(limits - spread)) / 2
+    elif live.any() and method == "modified":
+        ends[:, live] = modified_limits(fit, sample, asked, z, notes)
     elif live.any() and method == "likelihood":
         ends[:, live] = likelihood_limits(fit, asked, z, notes)
     elif live.any():

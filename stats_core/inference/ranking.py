@@ -29,7 +29,8 @@ def compare(
     ----------
     data : Sample, DataFrame, Series, array or scipy.stats.CensoredData
     families : list of str, optional
-        By default the exponential, and the normal, logistic, SEV and LEV families with their log forms.
+        By default the exponential and the gamma, and the normal, logistic, SEV and LEV families with their
+        log forms.
     threshold : float, optional
         The known threshold of "gpd". All the data must exceed it, or likelihoods would not compare.
 

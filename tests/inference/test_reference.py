@@ -30,7 +30,7 @@ def test_shock_absorber(table):
     assert fit.loglik == approx(-123.9954, abs=5e-5)
     assert fit.quantile(0.1) == approx(13600, abs=0.5)
     assert tuple(fit.interval("B10", method="wald")) == approx((10222, 18095), abs=0.5)
-    assert tuple(fit.interval("quantile", 0.1)) == approx((9371, 17291), abs=0.5)
+    assert tuple(fit.interval("quantile", 0.1, method="likelihood")) == approx((9371, 17291), abs=0.5)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,9 @@ def test_a_click_in_the_ranking_selects_the_family(opened):
 
 
 def test_the_calculator_gives_the_reference_intervals(opened, reference):
-    w = opened(DistributionFitter, reference("shock_absorber"), family="weibull", view="methods")
+    w = opened(
+        DistributionFitter, reference("shock_absorber"), family="weibull", view="methods", method="likelihood"
+    )
     assert "B10 life 13600 (9371, 17291)" in summary(w)
     table = columns(item(w, "95% confidence"))
     wald = table["Method"].index("Wald")

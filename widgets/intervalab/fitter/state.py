@@ -14,7 +14,13 @@ from intervalab.shell.settings import Data, Settings, choice, probability, real,
 from stats_core.families import FAMILIES
 from stats_core.inference.ranking import DEFAULT_FAMILIES
 
-METHODS = {"auto": "Automatic", "pivotal": "Pivotal", "likelihood": "Likelihood ratio", "wald": "Wald"}
+METHODS = {
+    "auto": "Automatic",
+    "pivotal": "Pivotal",
+    "modified": "Modified likelihood ratio",
+    "likelihood": "Likelihood ratio",
+    "wald": "Wald",
+}
 SIDES = {"both": "Two-sided", "lower": "Lower bound", "upper": "Upper bound"}
 
 
