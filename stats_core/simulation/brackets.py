@@ -4,14 +4,15 @@ Likelihood theory does not hold for them, and simulating at the estimate falls u
 `families.brackets` has the method.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from stats_core.base.arrays import Floats
 from stats_core.base.blocks import Progress, Rng, iter_blocks
-from stats_core.families import Standard
+from stats_core.data.sample import Sample
+from stats_core.families import Family, Standard
 from stats_core.simulation.censoring import OneSided
 from stats_core.simulation.pivots import Pivots
 from stats_core.simulation.quantiles import quantile_with_error
@@ -19,8 +20,7 @@ from stats_core.simulation.quantiles import quantile_with_error
 _BLOCK = 50_000  # draws, which take a few milliseconds
 
 
-@dataclass(frozen=True, eq=False)
-class Brackets:
+class Brackets(NamedTuple):
     """The pivots of the same samples, had observation stopped at the `last` value seen or at the `next`.
 
     With one value seen, the `last` has Z₂ = 0: the data allow any scale, however large.
@@ -29,19 +29,23 @@ class Brackets:
     last: Pivots
     next: Pivots
 
-    def limits(
-        self, quantity: Callable[[Pivots], Floats], tails: tuple[float, float]
-    ) -> tuple[Floats, Floats]:
-        """The lower and the upper limit that miss at most the shares `tails`, and their simulation errors."""
-        with np.errstate(divide="ignore", over="ignore"):
-            one, other = quantity(self.last), quantity(self.next)
-        low = quantile_with_error(np.minimum(one, other), tails[0])
-        high = quantile_with_error(np.maximum(one, other), 1 - tails[1])
-        return np.array([low[0], high[0]]), np.array([low[1], high[1]])
+
+def bracketed(family: Family, sample: Sample) -> OneSided | None:
+    """The sample as `simulate_brackets` takes it, if that is the method for this family and censoring."""
+    if not family.has_pivots or family.standard.brackets is None:
+        return None
+    data = OneSided.of(sample, family.log)
+    return data if data and data.scheme == "type1" else None
 
 
-def has_brackets(standard: Standard, data: OneSided | None) -> bool:
-    return standard.brackets is not None and data is not None and data.scheme == "type1"
+def outer_limits(values: Sequence[Floats], below: float, above: float) -> tuple[Floats, Floats]:
+    """Limits that miss at most the shares `below` and `above`, and their simulation errors.
+
+    `values` are the draws of a quantity from each of the `Brackets`.
+    """
+    low = quantile_with_error(np.min(values, axis=0), below)
+    high = quantile_with_error(np.max(values, axis=0), 1 - above)
+    return np.array([low[0], high[0]]), np.array([low[1], high[1]])
 
 
 def simulate_brackets(

@@ -73,9 +73,9 @@ class OneSided:
     mirrored: bool
 
     @classmethod
-    def of(cls, sample: Sample, least: float = -np.inf) -> Self | None:
-        """None for late entry, inspections or censoring on both sides. No value can lie below `least`."""
-        open_below = (sample.lower <= least) & ~sample.observed
+    def of(cls, sample: Sample, positive: bool) -> Self | None:
+        """None for late entry, inspections or censoring on both sides. If `positive`, 0 is an open end."""
+        open_below = (sample.lower <= (0 if positive else -np.inf)) & ~sample.observed
         used = (sample.count > 0) & ~(open_below & sample.right_censored)
         left, right = used & open_below, used & sample.right_censored
         if (

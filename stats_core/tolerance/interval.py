@@ -67,7 +67,7 @@ def tolerance_interval(
     """
     model, sample = two_parameter_family(family), as_sample(data)
     need = Requirement.checked(model.standard, content, kind)
-    turned = OneSided.of(sample, 0 if model.log else -np.inf)
+    turned = OneSided.of(sample, model.log)
     if turned is None:
         raise DataError(
             "Tolerance intervals need values that are exact or censored on one side only, and are not "
