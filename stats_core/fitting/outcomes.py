@@ -24,7 +24,7 @@ from stats_core.fitting.rows import entries
 _MOST_ROWS = 2000  # survivors, and failures, that stand for those of a large sample
 _MOST_TIMES = 24  # more distinct times are shared between their neighbours on a grid of this many
 _TAIL_NODES = 24  # for a piece with no end; they give the limits of an interval to about 1e-5
-_INNER_NODES = 24  # shared among the other pieces, each of which gets at least two
+_INNER_NODES = 24  # shared among the other pieces, each of which gets at least three
 _CROWDING = 4  # a tail's probability runs as this power of the node, which smooths its logarithms
 _NEGLIGIBLE = 1e-12  # an expected count; a node with less may lie where the terms overflow
 
@@ -219,7 +219,7 @@ def _lay_nodes(
 def _quadrature(times: Floats, pieces: Ints) -> tuple[Ints, Floats, Floats]:
     """For each node: its piece, its cumulative hazard, and its share of that piece's probability."""
     inner = pieces[(pieces > 0) & (pieces < times.size - 2)]
-    nodes, weights = _gauss_legendre(max(_INNER_NODES // max(inner.size, 1), 2))
+    nodes, weights = _gauss_legendre(max(_INNER_NODES // max(inner.size, 1), 3))
     # Between two times, the terms are smooth in the logarithm of the cumulative hazard.
     low, high = times[inner, None], times[inner + 1, None]
     hazard = low * (high / low) ** nodes

@@ -60,15 +60,11 @@ def modified_limits(fit: Estimate, sample: Sample, request: Request, z: float, n
     limits = np.array([value, value])
     points = np.flatnonzero(np.isfinite(gradient).all(axis=1) & gradient.any(axis=1))  # not what is held
     if points.size:
-        both, roots = np.tile(at[points], 2), np.repeat([z, -z], points.size)
-        found = modified_points(fit, sample, target, both, roots)
+        found = modified_points(fit, sample, target, np.tile(at[points], 2), np.repeat([z, -z], points.size))
         if not found.settled.all():
             notes.append(
                 "The modified likelihood ratio is unstable here, and the interval may be too narrow."
             )
-            plain = profile_points(fit, target, both, roots).value
-            wider = np.where(roots > 0, np.fmin(plain, found.value), np.fmax(plain, found.value))
-            found.value[~found.settled] = wider[~found.settled]
         limits[:, points] = found.value.reshape(2, -1)
     return target.back(limits)
 

@@ -61,7 +61,12 @@ def modified_points(
         shift, direction = moments.skovgaard(local)
         return shift - np.sign(roots[problems]) * moments.continuity(direction) if continuity else shift
 
-    return profile_points(fit, target, at, roots, adjustment)
+    found = profile_points(fit, target, at, roots, adjustment)
+    if (unsettled := np.flatnonzero(~found.settled)).size:  # keep the plain limit where that is the wider
+        plain = profile_points(fit, target, at[unsettled], roots[unsettled]).value
+        last = found.value[unsettled]
+        found.value[unsettled] = np.where(roots[unsettled] > 0, np.fmin(plain, last), np.fmax(plain, last))
+    return found
 
 
 class _Count(NamedTuple):

@@ -22,7 +22,7 @@ def test_the_plain_curves_have_room_for_their_bands(opened):
     w = opened(DistributionFitter, "generator_fans", family="weibull", view="curves")
     for title in ("Distribution", "Survival", "Hazard"):
         plot = item(w, title)
-        band, (low, high) = layer(plot, "95% likelihood band"), plot["y"]["extent"]
+        band, (low, high) = layer(plot, "95% modified band"), plot["y"]["extent"]
         inside = (low <= band["y1"]) & (band["y2"] <= high)
         assert inside.mean() > 0.9 if title == "Hazard" else inside.all()
 
