@@ -43,7 +43,7 @@ def rounding_doubts(sample: Sample) -> list[str]:
     """Pivots are exact for continuous data. Values that pile up on a few readings are far from that."""
     seen = sample.observed & (sample.count > 0)
     total, distinct = int(sample.count @ seen), pd.unique(sample.lower[seen]).size
-    if distinct > _FEW_READINGS or total < 3 * distinct:
+    if not 0 < distinct <= _FEW_READINGS or total < 3 * distinct:
         return []
     return [
         f"The {total:,} observed values take only {plural(distinct, 'distinct reading')}. If they are "

@@ -4,18 +4,29 @@ from typing import Any
 
 import numpy as np
 
+from stats_core.base.arrays import Floats
 from stats_core.base.blocks import Progress, Rng
-from stats_core.base.errors import DataError, FitError, warn
+from stats_core.base.errors import FitError, warn
 from stats_core.data.sample import as_sample
-from stats_core.inference import fit
+from stats_core.families import LOCATION_SCALE
+from stats_core.inference import Fit, fit
 from stats_core.inference.pivotal import rounding_doubts
+from stats_core.simulation.brackets import simulate_brackets
 from stats_core.simulation.censoring import OneSided
 from stats_core.simulation.designs import Design, Type2, fitted_design
-from stats_core.tolerance.factors.design import factors_for
+from stats_core.simulation.quantiles import check_draws
+from stats_core.tolerance.factors.design import (
+    SimulationSettings,
+    checked_simulation,
+    factors_for,
+    make_factors,
+)
+from stats_core.tolerance.factors.solve import Solution
+from stats_core.tolerance.methods import choose_method, choose_scheme
 from stats_core.tolerance.population import Population
-from stats_core.tolerance.requirement import Requirement, two_parameter_family
-from stats_core.tolerance.results import ToleranceInterval
-from stats_core.tolerance.schemes import choose_scheme
+from stats_core.tolerance.quantile_limits import conservative_factors, location_interval, modified_interval
+from stats_core.tolerance.requirement import Goal, Requirement, interval_family
+from stats_core.tolerance.results import ToleranceFactors, ToleranceInterval
 
 _ABSURD = 1e12  # a ratio between an end and the median of a log family
 
@@ -31,22 +42,30 @@ def tolerance_interval(
     *,
     pair: str = "equal-error",
     scheme: str = "auto",
+    method: str = "auto",
     n_jobs: int | None = None,
     progress: Progress = None,
 ) -> ToleranceInterval:
     """An interval that holds at least `content` of the population, with the given confidence.
 
-    It is exact for complete and Type II censored data, and approximate for Type I censoring, other right
-    censoring, and detection limits.
+    It is exact for complete and Type II censored data from a family with a location and a scale, or from the
+    exponential. Otherwise its ends are limits for two quantiles from the modified likelihood ratio r*, which
+    takes any censoring and late entry.
 
     Parameters
     ----------
     data : Sample, DataFrame, Series, array or CensoredData
-    family, content, confidence, kind, draws, rng, pair, n_jobs, progress
+    family : str
+        A family of `tolerance_factors`, "exponential" or "gamma".
+    content, confidence, kind, draws, rng, pair, n_jobs, progress
         As for `tolerance_factors`.
     scheme : {"auto", "type1", "type2", "general"}
         How the test was stopped. "auto" takes censoring at the last failure as Type II and at one later
         time as Type I; otherwise it estimates the distribution of the censoring times.
+    method : {"auto", "modified", "simulation"}
+        "simulation" takes factors from samples that are censored where the fit puts the censoring times, as
+        Yuan does. It reproduces published intervals, but with few failures it covers too seldom. For the
+        uniform, Pareto and two-parameter exponential with one stop or limit, "auto" is conservative.
 
     Returns
     -------
@@ -65,53 +84,88 @@ def tolerance_interval(
     >>> round(low), round(high)
     (2, 78)
     """
-    model, sample = two_parameter_family(family), as_sample(data)
-    need = Requirement.checked(model.standard, content, kind)
-    turned = OneSided.of(sample, model.log)
-    if turned is None:
-        raise DataError(
-            "Tolerance intervals need values that are exact or censored on one side only, and are not "
-            "available for interval censored or left-truncated data. "
-            'For a one-sided bound, use fit(...).interval("quantile", at=..., side=...).'
-        )
+    model, sample = interval_family(family), as_sample(data)
+    goal = Goal.checked(Requirement.checked(model.standard, content, kind), confidence, pair)
+    how, turned = checked_simulation(draws, rng, n_jobs, progress), OneSided.of(sample, model.log)
     scheme = choose_scheme(turned, scheme)
-    fitted = fit(sample, model.name)
-    population = Population.fitted(model.name, fitted)
-    design: Design
-    if scheme == "type2":
-        design = Type2(turned.sample.n, turned.sample.failures)
-    else:
-        design = fitted_design(turned, model.standard, population.standardised)
-    factors = factors_for(model, design, need, confidence, pair, draws, rng, n_jobs, progress)
-    *ends, estimate = population.values([*factors, factors.estimate])
-    if ends[0] == np.inf or ends[1] == (0 if model.log else -np.inf):
-        raise FitError(
-            f"The whole {model.name} interval lies beyond the range of floating point: too small a share "
-            "of the population was observed. Choose another family, or observe more failures."
-        )
-    slopes = np.nan_to_num(ends, posinf=0) if model.log else 1.0
-    errors = np.multiply(factors.mc_error, population.sigma) * slopes
-    notes = rounding_doubts(sample)
-    if scheme == "type2" and turned.scheme == "type1":
+    method, fitted = choose_method(model, turned, scheme, method), fit(sample, model.name)
+    found, notes = fitted._estimate, rounding_doubts(sample)
+    if turned and scheme == "type2" and turned.scheme == "type1" and method != "modified":
         notes.append("The test ran on past its last failure, so Type II factors are only approximate.")
-    exact = factors.exact and not notes
-    reach = max(abs(g - factors.estimate) for g in factors if np.isfinite(g)) * population.sigma
-    if model.log and reach > np.log(_ABSURD):
-        notes.append(
-            "An end of the interval is more than 12 orders of magnitude from the estimate: the data say too "
-            "little for this content and confidence."
+    exact, factors, errors = not notes, None, np.zeros(2)
+    if method == "pivotal":
+        ends = found.axis.back(location_interval(found, sample, goal))
+    elif method == "modified":
+        working, exact = modified_interval(found, sample, goal, notes), False
+        ends = found.axis.back(working)
+        if turned and model.has_pivots:
+            factors = _implied_factors(fitted, working, _design(fitted, turned, scheme), goal, how)
+    else:
+        assert turned is not None
+        factors = _simulated_factors(fitted, turned, scheme, method, goal, how)
+        population = Population.fitted(fitted)
+        ends, method, exact = population.values([*factors]), factors.method, exact and factors.exact
+        errors = np.multiply(factors.mc_error, population.sigma) * (
+            np.nan_to_num(ends, posinf=0) if model.log else 1
         )
+    estimate = fitted.quantile(goal.need.estimated_share)
+    notes += _range_warnings(fitted, ends, estimate, goal.need)
     return ToleranceInterval(
         low=ends[0],
         high=ends[1],
         estimate=estimate,
-        confidence=factors.confidence,
-        method=factors.method,
+        confidence=goal.confidence,
+        method=method,
         exact=exact,
         mc_error=(errors[0], errors[1]),
-        warnings=(*fitted.warnings, *factors.warnings, *warn(*notes)),
+        warnings=(*fitted.warnings, *(factors.warnings if factors else ()), *warn(*notes)),
         factors=factors,
         fit=fitted,
-        content=need.content,
-        kind=need.kind,
+        content=goal.need.content,
+        kind=goal.need.kind,
     )
+
+
+def _design(fitted: Fit, data: OneSided, scheme: str) -> Design:
+    if scheme == "type2":
+        return Type2(data.sample.n, data.sample.failures)
+    population = Population.fitted(fitted)
+    return fitted_design(data, population.model.standard, population.standardised)
+
+
+def _simulated_factors(
+    fitted: Fit, data: OneSided, scheme: str, method: str, goal: Goal, how: SimulationSettings
+) -> ToleranceFactors:
+    model, design = LOCATION_SCALE[fitted.family], _design(fitted, data, scheme)
+    if method == "simulation":
+        return factors_for(model, design, goal.need, goal.confidence, goal.pair, *how)
+    check_draws(how.draws, goal.confidence)
+    solution = conservative_factors(simulate_brackets(model.standard, data, *how), goal)
+    return make_factors(model, design, goal, how, solution, method)
+
+
+def _implied_factors(
+    fitted: Fit, working: Floats, design: Design, goal: Goal, how: SimulationSettings
+) -> ToleranceFactors:
+    """The ends, given on the fit's standard axis, in units of σ̂ from μ̂."""
+    mu, sigma = fitted._estimate.family.params(fitted._estimate.theta)
+    solution = Solution(*map(float, (working - mu) / sigma))
+    return make_factors(LOCATION_SCALE[fitted.family], design, goal, how, solution, "modified")
+
+
+def _range_warnings(fitted: Fit, ends: Floats, estimate: float, need: Requirement) -> list[str]:
+    """Refuse an interval that floating point cannot hold, and warn of an end that says nothing."""
+    log = fitted._estimate.family.log
+    if ends[0] == np.inf or ends[1] == (0 if log else -np.inf):
+        raise FitError(
+            f"The whole {fitted.family} interval lies beyond the range of floating point: too small a share "
+            "of the population was observed. Choose another family, or observe more failures."
+        )
+    closed = ends[list(need.closed)]
+    if log and not ((estimate / _ABSURD < closed) & (closed < estimate * _ABSURD)).all():
+        where = "more than 12 orders of magnitude from the estimate"
+    elif np.isinf(closed).any():
+        where = "infinite"
+    else:
+        return []
+    return [f"An end of the interval is {where}: the data say too little for this content and confidence."]

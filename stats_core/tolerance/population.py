@@ -27,8 +27,8 @@ class Population:
         return cls(two_parameter_family(family), check_number("mu", mu), float(sigma))
 
     @classmethod
-    def fitted(cls, family: str, fit: Fit) -> Self:
-        return cls(LOCATION_SCALE[family], fit.params["mu"], fit.params["sigma"])
+    def fitted(cls, fit: Fit) -> Self:
+        return cls(LOCATION_SCALE[fit.family], fit.params["mu"], fit.params["sigma"])
 
     def values(self, z: ArrayLike) -> Floats:
         """μ + z·σ, exponentiated for a log family."""

@@ -1,18 +1,25 @@
 """What an interval must do to count as a hit, on the standard scale."""
 
+import math
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stats_core.base.arrays import Flags, Floats
+from stats_core.base.arrays import Flags, Floats, FrozenMap
 from stats_core.base.checks import check_choice, check_probability
 from stats_core.base.display import percent
 from stats_core.base.errors import DataError
-from stats_core.families import FAMILIES, LOCATION_SCALE, LocationScale, Standard
+from stats_core.families import FAMILIES, LOCATION_SCALE, Family, LocationScale, Standard, refuse_ambiguous
+from stats_core.inference.modified import has_modified_root
 
 KINDS = ("center", "tails", "lower", "upper")
+PAIRS = ("equal-error", "shortest")
+#: The families for which data give a tolerance interval. Factors alone need one of `LOCATION_SCALE`.
+INTERVAL_FAMILIES = FrozenMap(
+    {name: family for name, family in FAMILIES.items() if family.has_pivots or has_modified_root(family)}
+)
 _MARGIN = 1e-9  # nearer to 0 or 1, rounding in the cdf would show in the factors
 
 
@@ -20,12 +27,26 @@ def two_parameter_family(name: str) -> LocationScale:
     """The family called `name`, which must have pivots."""
     if isinstance(name, str) and name.lower() in FAMILIES and name.lower() not in LOCATION_SCALE:
         raise DataError(
-            f"family: tolerance intervals need a location and a scale and nothing else, which {name!r} does "
+            f"family: tolerance factors need a location and a scale and nothing else, which {name!r} does "
             f"not have. Choose one of {', '.join(LOCATION_SCALE)}.",
             "family",
             LOCATION_SCALE,
         )
+    refuse_ambiguous("family", name)
     return LOCATION_SCALE[check_choice("family", name, LOCATION_SCALE)]
+
+
+def interval_family(name: str) -> Family:
+    """The family called `name`, which must be one of `INTERVAL_FAMILIES`."""
+    if isinstance(name, str) and name.lower() in FAMILIES and name.lower() not in INTERVAL_FAMILIES:
+        raise DataError(
+            f"family: no tolerance interval is known to keep its confidence for {name!r}. Choose one of "
+            f"{', '.join(INTERVAL_FAMILIES)}. A one-sided bound is a limit on a quantile, which `fit` gives.",
+            "family",
+            INTERVAL_FAMILIES,
+        )
+    refuse_ambiguous("family", name)
+    return INTERVAL_FAMILIES[check_choice("family", name, INTERVAL_FAMILIES)]
 
 
 def check_share(name: str, value: object) -> float:
@@ -60,12 +81,30 @@ class Requirement:
         return self.kind in ("center", "tails")
 
     @property
+    def closed(self) -> tuple[bool, bool]:
+        """Whether the interval has a lower end, and an upper."""
+        return self.kind != "upper", self.kind != "lower"
+
+    @property
+    def tail(self) -> float:
+        """The share of the population beyond each closed end, if the parameters were known."""
+        return (1 - self.content) / 2 if self.two_sided else 1 - self.content
+
+    @property
+    def hazards(self) -> tuple[float, float]:
+        """The cumulative hazards at the quantiles that leave `tail` below, and above."""
+        return -math.log1p(-self.tail), -math.log(self.tail)
+
+    @property
     def ends(self) -> tuple[float, float]:
         """The interval that one would give if μ and σ were known."""
-        tail = (1 - self.content) / 2 if self.two_sided else 1 - self.content
-        low = -np.inf if self.kind == "upper" else float(self.standard.quantile(tail))
-        high = np.inf if self.kind == "lower" else float(self.standard.from_hazard(-np.log(tail)))
-        return low, high
+        low, high = np.where(self.closed, self.standard.from_hazard(self.hazards), [-np.inf, np.inf])
+        return float(low), float(high)
+
+    @property
+    def estimated_share(self) -> float:
+        """The share below the interval's `estimate`: the quantile that a bound encloses, or the median."""
+        return {"lower": self.tail, "upper": self.content}.get(self.kind, 0.5)
 
     def met(self, low: ArrayLike, high: ArrayLike) -> Flags:
         """Whether each interval is a hit (Yuan 3.8 and 3.12). One-sided kinds ignore their open end."""
@@ -81,3 +120,15 @@ class Requirement:
             return np.where(low <= self.ends[0], self.ends[1], np.inf)
         reach = self.standard.cdf(low) + self.content
         return np.where(reach < 1, self.standard.quantile(np.minimum(reach, 1)), np.inf)
+
+
+class Goal(NamedTuple):
+    """A requirement, how often it must be met, and which of the two-sided intervals that do so to take."""
+
+    need: Requirement
+    confidence: float
+    pair: str
+
+    @classmethod
+    def checked(cls, need: Requirement, confidence: object, pair: object) -> Self:
+        return cls(need, check_share("confidence", confidence), check_choice("pair", pair, PAIRS))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from stats_core.base.display import number, percent
 from stats_core.base.interval import Interval
-from stats_core.families import LOCATION_SCALE
+from stats_core.families import FAMILIES, LOCATION_SCALE
 from stats_core.inference import Fit
 from stats_core.simulation import Design
 from stats_core.simulation.pivots import is_complete_normal
@@ -50,7 +50,9 @@ class ToleranceFactors(Interval):
 
         None unless the sample is complete and normal or lognormal.
         """
-        if not is_complete_normal(LOCATION_SCALE[self.family].standard, self.design):
+        if self.method == "modified" or not is_complete_normal(
+            LOCATION_SCALE[self.family].standard, self.design
+        ):
             return None
         ratio = math.sqrt((self.n - 1) / self.n)
         return self.low * ratio, self.high * ratio
@@ -78,13 +80,15 @@ class ToleranceInterval(Interval):
 
     Attributes
     ----------
-    factors : ToleranceFactors
+    factors : ToleranceFactors or None
+        The ends in units of σ̂ from μ̂. None for the exponential and the gamma, and for inspections, late entry
+        or censoring on both sides.
     fit : Fit
     content : float
     kind : str
     """
 
-    factors: ToleranceFactors
+    factors: ToleranceFactors | None
     fit: Fit
     content: float
     kind: str
@@ -96,8 +100,12 @@ class ToleranceInterval(Interval):
         return f"With {about}{percent(self.confidence)} confidence, {asserted}."
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
+        basis = (
+            f"Factors {self.factors}; {self.factors.design.describe()}"
+            if self.factors
+            else self.fit.sample.describe()
+        )
         return (
-            f"{LOCATION_SCALE[self.factors.family].label} tolerance interval {self}\n{self.statement()}\n"
-            f"Factors {self.factors}; {self.factors.design.describe()}; "
-            f"{self.method}, {'exact' if self.exact else 'approximate'}"
+            f"{FAMILIES[self.fit.family].label} tolerance interval {self}\n{self.statement()}\n"
+            f"{basis}; {self.method}, {'exact' if self.exact else 'approximate'}"
         ), None

@@ -8,7 +8,7 @@ import pandas as pd
 from stats_core.base.checks import check_number
 from stats_core.base.display import Printable, number, percent
 from stats_core.base.errors import DataError
-from stats_core.tolerance.population import Population
+from stats_core.families.standards import UNIFORM
 from stats_core.tolerance.requirement import Requirement, claim
 from stats_core.tolerance.results import ToleranceInterval
 
@@ -67,10 +67,10 @@ def check_specification(
     if low >= high:
         raise DataError(f"lower: expected a limit below upper ({high:g}), got {low:g}.")
 
-    population = Population.fitted(interval.factors.family, interval.fit)
-    standard, z = population.model.standard, population.standardised([low, high])
-    inside = float(np.diff(standard.cdf(z))[0])
-    plausible = bool(Requirement(standard, interval.content, interval.kind).met(*z))
+    below, within = interval.fit.cdf(low), interval.fit.cdf(high)
+    inside = float(within - below)
+    # On the scale of the cdf, every population is uniform.
+    plausible = bool(Requirement(UNIFORM, interval.content, interval.kind).met(below, within))
     margins = np.array(
         [np.inf if lower is None else interval.low - low, np.inf if upper is None else high - interval.high]
     )

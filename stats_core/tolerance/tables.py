@@ -14,10 +14,16 @@ from stats_core.data.sample import as_sample
 from stats_core.simulation import Type2, check_draws
 from stats_core.simulation.pivots import is_complete_normal
 from stats_core.tolerance.factors.design import check_failure_share, factors_for
-from stats_core.tolerance.factors.solve import PAIRS
 from stats_core.tolerance.interval import tolerance_interval
-from stats_core.tolerance.requirement import KINDS, Requirement, check_share, two_parameter_family
-from stats_core.tolerance.schemes import SCHEMES
+from stats_core.tolerance.methods import METHODS, SCHEMES
+from stats_core.tolerance.requirement import (
+    KINDS,
+    PAIRS,
+    Requirement,
+    check_share,
+    interval_family,
+    two_parameter_family,
+)
 
 _MOST_ROWS = 100_000
 
@@ -103,6 +109,7 @@ def compare_families(
     *,
     pair: str = "equal-error",
     scheme: str = "auto",
+    method: str = "auto",
     n_jobs: int | None = None,
     progress: Progress = None,
 ) -> pd.DataFrame:
@@ -115,7 +122,8 @@ def compare_families(
     -------
     DataFrame
         Indexed by family, lowest AIC first. Columns low, high, low_error, high_error, lower_factor,
-        upper_factor, aic, exact and note. A family with no interval keeps its row; the note says why.
+        upper_factor, aic, exact and note. A family with no interval keeps its row; the note says why. The
+        factors are missing where the interval has none.
 
     Examples
     --------
@@ -130,7 +138,7 @@ def compare_families(
         positive = (sample.upper > 0).all() and ((sample.lower >= 0) | sample.left_censored).all()
         families = ["weibull", "lognormal", "loglogistic"] if positive else ["logistic", "sev", "lev"]
         families.append("normal")
-    names = list(dict.fromkeys(two_parameter_family(name).name for name in listed("families", families)))
+    names = list(dict.fromkeys(interval_family(name).name for name in listed("families", families)))
     # A bad argument is the caller's error, not a note on each family.
     settings = (
         check_share("content", content),
@@ -139,6 +147,7 @@ def compare_families(
         check_draws(draws, confidence),
     )
     pair, scheme = check_choice("pair", pair, PAIRS), check_choice("scheme", scheme, SCHEMES)
+    method = check_choice("method", method, METHODS)
     check_jobs(n_jobs)
     rows: dict[str, dict[str, object]] = {}
     errors = []
@@ -152,6 +161,7 @@ def compare_families(
                     seed,
                     pair=pair,
                     scheme=scheme,
+                    method=method,
                     n_jobs=n_jobs,
                     progress=repeating(report, done),
                 )
@@ -160,7 +170,11 @@ def compare_families(
                 rows[name] = {"exact": False, "note": str(error)}
             else:
                 ends = zip(("low", "high", "low_error", "high_error"), (*found, *found.mc_error), strict=True)
-                rows[name] = {**dict(ends), **_ends("factor", found.factors), "aic": found.fit.aic}
+                rows[name] = {
+                    **dict(ends),
+                    **_ends("factor", found.factors or (np.nan, np.nan)),
+                    "aic": found.fit.aic,
+                }
                 rows[name] |= {"exact": found.exact, "note": " ".join(found.warnings)}
             report(done + 1)
     if len(errors) == len(names):

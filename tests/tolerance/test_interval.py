@@ -8,8 +8,8 @@ from scipy import stats
 
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
-from stats_core.families import LOCATION_SCALE
 from stats_core.simulation import LeftCensoring, RightCensoring, Type1, Type2
+from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
 # Yuan (2016), Tables 3.2, 3.4 and 3.6.
 PUBLISHED = [
@@ -30,7 +30,9 @@ def interval(data, family="weibull", **options):
 @pytest.mark.parametrize(("name", "family", "estimates", "center", "tails", "exact"), PUBLISHED)
 def test_the_published_examples(name, family, estimates, center, tails, exact):
     for kind, factors in (("center", center), ("tails", tails)):
-        found = sc.tolerance_interval(sc.datasets.load(name), family, 0.9, 0.9, kind, rng=1)
+        found = sc.tolerance_interval(
+            sc.datasets.load(name), family, 0.9, 0.9, kind, rng=1, method="simulation"
+        )
         mu, sigma = found.fit.params["mu"], found.fit.params["sigma"]
         assert (mu, sigma) == pytest.approx(estimates, abs=0.0002)
         assert tuple(found.factors) == pytest.approx(factors, abs=0.03)
@@ -58,7 +60,7 @@ def test_open_ends_are_the_limits_of_the_range():
 
 
 @given(
-    family=st.sampled_from(list(LOCATION_SCALE)),
+    family=st.sampled_from(list(INTERVAL_FAMILIES)),
     power=st.integers(-9, 12),
     stop=st.sampled_from([9.5, 10, 99]),
 )
@@ -132,7 +134,9 @@ def test_detection_limits_mirror_right_censoring(limits, open_end):
 )
 def test_censoring_that_cannot_be_simulated_is_refused(lower, upper, entry, reason):
     with pytest.raises(sc.DataError, match=reason):
-        interval(sc.Sample.from_intervals(lower, upper, entry=entry))
+        interval(sc.Sample.from_intervals(lower, upper, entry=entry), method="simulation")
+    with pytest.raises(sc.DataError, match=reason):
+        interval(sc.Sample.from_intervals(lower, upper, entry=entry), "uniform")
 
 
 @pytest.mark.parametrize("event", [[0, 0, 0], [0, 0, 1]])
@@ -141,17 +145,19 @@ def test_data_with_no_estimate_is_refused(event):
         interval(sc.Sample([1, 2, 3], event))
 
 
-def test_few_failures_make_an_approximate_interval_doubtful():
+def test_few_failures_make_simulated_factors_doubtful():
     with pytest.warns(sc.ResultWarning, match="true confidence") as caught:
-        found = sc.tolerance_interval(sc.Sample([*LIVES, 20], [1] * 8 + [0]), "weibull", draws=2000, rng=1)
+        found = sc.tolerance_interval(
+            sc.Sample([*LIVES, 20], [1] * 8 + [0]), "weibull", draws=2000, rng=1, method="simulation"
+        )
     assert list(found.warnings) == [str(warning.message) for warning in caught]
     assert found.statement().startswith("With about 95% confidence, at least 90%")
 
 
 def test_a_bounded_family_is_doubtful_under_type1_censoring_even_with_many_failures():
     sample = sc.Sample(np.arange(1, 42), np.arange(41) < 40)
-    assert "true confidence" in interval(sample, "uniform").warnings[-1]
-    assert not interval(sample, "normal").factors.warnings
+    assert "true confidence" in interval(sample, "uniform", method="simulation").warnings[-1]
+    assert not interval(sample, "normal", method="simulation").factors.warnings
 
 
 def test_an_absurdly_wide_interval_says_so():

@@ -58,7 +58,7 @@ def test_the_grid_study_agrees_with_nested_simulation(censoring, kind):
     generator = np.random.default_rng(1)
 
     def method(sample):
-        return sc.tolerance_interval(sample, "weibull", 0.9, 0.8, kind, 200, generator)
+        return sc.tolerance_interval(sample, "weibull", 0.9, 0.8, kind, 200, generator, method="simulation")
 
     with pytest.warns(sc.ResultWarning, match="gave no interval"):
         nested = tolerance.coverage_study(method, "weibull", 10, None, 0.9, kind, 600, 1, **censoring)

@@ -32,6 +32,35 @@ def test_every_tab_draws(opened, data, family, kind):
     assert tuple(run_code(w)["result"]) == tuple(w.result)
 
 
+@pytest.mark.parametrize(
+    ("data", "family"),
+    [
+        ("turbine_cracks", "weibull"),
+        ("turbine_cracks", "gamma"),
+        ("generator_fans", "exponential"),
+        ("locomotive_controls", "uniform"),
+    ],
+)
+def test_every_tab_draws_for_any_censoring(opened, data, family):
+    w = opened(
+        ToleranceExplorer, data, family=family, draws=2000, lower_limit=10, compared=("gamma", "pareto")
+    )
+    for view, _ in page(w)["tabs"]:
+        page(w, view)
+        assert errors(w) == []
+    assert tuple(run_code(w)["result"]) == tuple(w.result)
+
+
+def test_the_published_method_is_on_offer_where_it_applies(opened):
+    w = opened(ToleranceExplorer, "locomotive_controls", family="lognormal", confidence=0.9, draws=20_000)
+    assert w.result.method == "modified"
+    w.method = "simulation"
+    assert tuple(w.result.factors) == pytest.approx((-1.90, 2.10), abs=0.02)  # Yuan, Table 3.6
+    assert tuple(run_code(w)["result"]) == tuple(w.result)
+    w.family = "gamma"
+    assert (w.result.method, errors(w)) == ("modified", [])
+
+
 def test_without_data_it_gives_the_tabled_factor(opened):
     w = opened(ToleranceExplorer, n=10, family="normal")
     assert "k on s, as in tables (-2.856, 2.856)" in summary(w)

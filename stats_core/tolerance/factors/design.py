@@ -1,20 +1,20 @@
 """Tolerance factors for a family and a design."""
 
-import math
+from typing import NamedTuple
 
 from stats_core.base.blocks import Progress, Rng, check_jobs, seed_of
-from stats_core.base.checks import check_choice, check_number, check_probability, check_whole
+from stats_core.base.checks import check_number, check_probability, check_whole
 from stats_core.base.errors import DataError, FitError, warn
 from stats_core.families import LocationScale
 from stats_core.simulation import Design, LeftCensoring, Type1, Type2, check_draws, simulate
 from stats_core.simulation.pivots import is_complete_normal
 from stats_core.simulation.quantiles import MOST_DRAWS, least_draws
 from stats_core.tolerance.factors.normal import normal_factors
-from stats_core.tolerance.factors.solve import PAIRS, solve
-from stats_core.tolerance.requirement import Requirement, check_share, two_parameter_family
+from stats_core.tolerance.factors.solve import Solution, solve
+from stats_core.tolerance.requirement import Goal, Requirement, two_parameter_family
 from stats_core.tolerance.results import ToleranceFactors
 
-FEW_FAILURES = 20
+FEW_FAILURES = 20  # with more, the measured shortfall of a regular family is at most about 2 points
 
 
 def tolerance_factors(
@@ -117,44 +117,71 @@ def factors_for(
     n_jobs: int | None,
     progress: Progress,
 ) -> ToleranceFactors:
-    confidence, pair = check_share("confidence", confidence), check_choice("pair", pair, PAIRS)
-    draws, seed = check_whole("draws", draws, 1, MOST_DRAWS), seed_of(rng)
-    check_jobs(n_jobs)
-    notes = []
+    goal, how = Goal.checked(need, confidence, pair), checked_simulation(draws, rng, n_jobs, progress)
     if is_complete_normal(model.standard, design):
-        solution, method, exact = normal_factors(design.n, need, confidence), "numerical integration", True
-    else:
-        pivots = simulate(model.standard, design, check_draws(draws, confidence), seed, n_jobs, progress)
-        if pivots.z1.size < least_draws(confidence):
-            raise FitError(
-                f"Only {pivots.z1.size:,} of {draws:,} simulated samples had an estimate, too few for this "
-                "confidence. Use more draws."
-            )
-        solution, exact = solve(pivots, need, confidence, pair), pivots.exact
-        method = "large-sample simulation" if pivots.large_sample else "simulation"
-        notes = _shortfall_warnings(model, design)
-    finite_ends = [end for end in need.ends if math.isfinite(end)]
+        solution = normal_factors(design.n, need, goal.confidence)
+        return make_factors(model, design, goal, how, solution, "numerical integration", exact=True)
+    pivots = simulate(
+        model.standard, design, check_draws(how.draws, goal.confidence), how.seed, n_jobs, progress
+    )
+    if pivots.z1.size < least_draws(goal.confidence):
+        raise FitError(
+            f"Only {pivots.z1.size:,} of {how.draws:,} simulated samples had an estimate, too few for this "
+            "confidence. Use more draws."
+        )
+    solution, method = (
+        solve(pivots, *goal),
+        "large-sample simulation" if pivots.large_sample else "simulation",
+    )
+    notes = warn(*_shortfall_warnings(model, design))
+    return make_factors(model, design, goal, how, solution, method, pivots.exact, notes)
+
+
+class SimulationSettings(NamedTuple):
+    """The settings of a simulation, checked."""
+
+    draws: int
+    seed: int
+    n_jobs: int | None
+    progress: Progress
+
+
+def checked_simulation(draws: int, rng: Rng, n_jobs: int | None, progress: Progress) -> SimulationSettings:
+    check_jobs(n_jobs)
+    return SimulationSettings(check_whole("draws", draws, 1, MOST_DRAWS), seed_of(rng), n_jobs, progress)
+
+
+def make_factors(
+    model: LocationScale,
+    design: Design,
+    goal: Goal,
+    how: SimulationSettings,
+    solution: Solution,
+    method: str,
+    exact: bool = False,
+    warnings: tuple[str, ...] = (),
+) -> ToleranceFactors:
     return ToleranceFactors(
         low=solution.low,
         high=solution.high,
-        estimate=model.standard.quantile(0.5) if need.two_sided else finite_ends[0],
-        confidence=confidence,
+        estimate=model.standard.quantile(goal.need.estimated_share),
+        confidence=goal.confidence,
         method=method,
         exact=exact,
         mc_error=(solution.low_error, solution.high_error),
-        warnings=warn(*notes),
+        warnings=warnings,
         family=model.name,
-        content=need.content,
-        kind=need.kind,
-        pair=pair,
+        content=goal.need.content,
+        kind=goal.need.kind,
+        pair=goal.pair,
         design=design,
-        draws=draws,
-        seed=seed,
+        draws=how.draws,
+        seed=how.seed,
     )
 
 
 def _shortfall_warnings(model: LocationScale, design: Design) -> list[str]:
-    """Where the measured coverage of approximate factors falls well short."""
+    """Where the measured coverage of factors that are simulated at the estimate falls well short."""
     if isinstance(design, Type2):
         return []
     if design.failures < FEW_FAILURES:
@@ -163,5 +190,5 @@ def _shortfall_warnings(model: LocationScale, design: Design) -> list[str]:
         reason = f"For the {model.name} family under this censoring"
     else:
         return []
-    shortfall = "several" if design.failures >= 5 and model.standard.regular else "ten"
+    shortfall = "several" if design.failures >= 10 and model.standard.regular else "ten or more"
     return [f"{reason}, the true confidence can be {shortfall} percentage points below the stated one."]

@@ -103,6 +103,8 @@ def factor_plane(
     """
     size = check_whole("size", size, 5, 501)
     factors, need, pivots = _simulation(result, n_jobs, progress)
+    if not np.isfinite([*factors]).all():
+        raise DataError("An end of this interval is infinite, so no grid can lie around its factors.")
     lows, highs = equal_error_curve(pivots, need)
     total = lows.size
     levels = np.clip([np.mean(lows >= factors.low), np.mean(highs <= factors.high)], 1 / total, 1 - 1 / total)
@@ -155,11 +157,11 @@ def pair_coverage(
     low, high = check_number("lower_factor", lower_factor), check_number("upper_factor", upper_factor)
     if low > high:
         raise DataError(f"lower_factor: expected at most upper_factor ({high:g}), got {low:g}.")
-    factors, need, pivots = _simulation(result, n_jobs, progress)
+    _, need, pivots = _simulation(result, n_jobs, progress)
     share, total = coverage(pivots, need, low, high), pivots.z1.size
     ends = None
     if isinstance(result, ToleranceInterval):
-        ends = tuple(Population.fitted(factors.family, result.fit).values([low, high]).tolist())
+        ends = tuple(Population.fitted(result.fit).values([low, high]).tolist())
     below, above = map(pivots.factors, need.ends)
     one_sided = float(np.mean(low <= below)), float(np.mean(high >= above))
     return PairCoverage((low, high), share, (share * (1 - share) / total) ** 0.5, one_sided, ends)
@@ -169,6 +171,11 @@ def _simulation(
     result: ToleranceFactors | ToleranceInterval, n_jobs: int | None, progress: Progress
 ) -> tuple[ToleranceFactors, Requirement, Pivots]:
     factors = result.factors if isinstance(result, ToleranceInterval) else result
+    if factors is None and isinstance(result, ToleranceInterval):
+        raise DataError(
+            "This interval has no factors. They need a family with a location and a scale, and values that "
+            "are exact or censored on one side only."
+        )
     if not isinstance(factors, ToleranceFactors):
         raise DataError(f"result: expected tolerance factors or an interval, got {type(result).__name__}.")
     need = Requirement(LOCATION_SCALE[factors.family].standard, factors.content, factors.kind)

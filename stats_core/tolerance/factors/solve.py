@@ -10,9 +10,8 @@ from stats_core.base.arrays import Flags, Floats, Ints
 from stats_core.simulation import Pivots, quantile_with_error
 from stats_core.tolerance.requirement import Requirement
 
-PAIRS = ("equal-error", "shortest")
-_SECTIONS = 8
-_STRIDE = 0.8
+_SECTIONS = 8  # of the draws, whose spread gives the error of a shortest pair to within about a quarter
+_STRIDE = 0.8  # in the log distance from a one-sided bound; the valley of the width is a few times as wide
 
 
 class Solution(NamedTuple):

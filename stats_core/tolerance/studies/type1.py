@@ -1,4 +1,4 @@
-"""The true coverage of the approximate intervals for Type I censoring (Yuan §3.6) and a detection limit."""
+"""The true coverage of simulated factors under Type I censoring (Yuan §3.6) and a detection limit."""
 
 from collections.abc import Iterable
 from itertools import product
@@ -39,7 +39,7 @@ def type1_coverage(
     n_jobs: int | None = None,
     progress: Progress = None,
 ) -> pd.DataFrame:
-    """The coverage of `tolerance_interval` under Type I censoring, or with one detection limit.
+    """The coverage of method="simulation" under Type I censoring, or with one detection limit.
 
     The factors for a sample depend only on its fitted failing fraction. They are simulated at 17 fractions
     and interpolated, where `coverage_study` would run one simulation for each of the `samples`.

@@ -22,6 +22,13 @@ _SIZES = (3, 5, 7, 10, 15, 20, 30, 50, 100, 200)
 
 
 def plane(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
+    factors = factors_of(result)
+    if factors is None:
+        return [
+            Note("With inspections, late entry or censoring on both sides, there are no factors to show.")
+        ]
+    if not np.isfinite([*factors]).all():
+        return [Note("An end of this interval is infinite, so it has no place in the plane of factors.")]
     running: dict[str, Any] = {"n_jobs": -1, "progress": job.progress("Simulating")}
     found = job.memo("plane", (result,), lambda: tolerance.factor_plane(result, **running))
     x = Axis("Lower factor", limits=(found.lower[0], found.lower[-1]))
@@ -48,6 +55,12 @@ def plane(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     }
     frame = pd.DataFrame(columns).rename_axis("Quantity").reset_index()
     note = "Click in the plot to try another pair. Every pair on the heavy curve has the stated confidence."
+    if factors.method in ("modified", "conservative"):
+        note = (
+            "Click in the plot to try another pair. These coverages come from simulating at the estimate, "
+            "which is too hopeful with few failures. The chosen pair comes from a safer method, and so need "
+            "not lie on the heavy curve."
+        )
     return [plot, Table("Pairs", frame, width=0.4, note=note)]
 
 
@@ -78,9 +91,8 @@ def sizes(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     plot = Plot(title, Axis("Units tested, n", log=True, style="whole"), Axis("Factor on σ̂"), width=0.58)
     known = Requirement(LOCATION_SCALE[s.family].standard, s.content, s.kind).ends
     shown = table[["n", "r"]].copy()
-    for color, (side, mine, limit) in enumerate(
-        zip(("lower", "upper"), factors_of(result), known, strict=True)
-    ):
+    now = factors_of(result) or (np.nan, np.nan)
+    for color, (side, mine, limit) in enumerate(zip(("lower", "upper"), now, known, strict=True)):
         if np.isfinite(limit):
             values, label = table[f"{side}_factor"], f"{side.capitalize()} factor"
             plot.line(table["n"], values, color=color, label=label)
@@ -92,7 +104,8 @@ def sizes(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
                 tips={"n": table["n"], "r": table["r"], label: values},
             )
             plot.horizontal(limit, color="muted", dash=True, label="If μ and σ were known")
-            plot.points(n, mine, color="ink", hollow=True, size=12, label="Now")
+            if np.isfinite(mine):
+                plot.points(n, mine, color="ink", hollow=True, size=12, label="Now")
             shown[label] = values
     return [plot, Table("Factors", shown.set_index(table["n"]), width=0.42, selected=n), _plan(s, share, job)]
 

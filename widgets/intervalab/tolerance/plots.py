@@ -11,18 +11,18 @@ from intervalab.shell.job import Job
 from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note, Summary
-from intervalab.tolerance.state import ToleranceSettings, request, specification
+from intervalab.tolerance.state import ToleranceSettings, method, request, specification
 from stats_core import tolerance
 from stats_core.base.display import number, percent
 from stats_core.base.errors import warn
-from stats_core.families import LOCATION_SCALE
+from stats_core.families import FAMILIES
 from stats_core.fitting.nonparametric import plotting_positions
 from stats_core.tolerance.requirement import Requirement, claim
 
 _NAMES = {"lower": "Lower tolerance bound", "upper": "Upper tolerance bound"}
 
 
-def factors_of(result: Any) -> tolerance.ToleranceFactors:
+def factors_of(result: Any) -> tolerance.ToleranceFactors | None:
     return getattr(result, "factors", result)
 
 
@@ -30,26 +30,40 @@ def _ends(kind: str, low: str, high: str) -> str:
     return {"lower": low, "upper": high}.get(kind, f"({low}, {high})")
 
 
-def summarise(s: ToleranceSettings, result: Any, job: Job) -> Summary:
-    factors, family = factors_of(result), LOCATION_SCALE[s.family]
+def _factor_numbers(s: ToleranceSettings, factors: tolerance.ToleranceFactors) -> dict[str, str]:
     numbers = {"Factors on σ̂": _ends(s.kind, *factors.printed_ends())}
     if factors.k:
         numbers["k on s, as in tables"] = _ends(s.kind, *map(number, factors.k))
+    return numbers
+
+
+def _estimates(fit: Any) -> dict[str, str]:
+    family = FAMILIES[fit.family]
+    if family.has_pivots:
+        mu, sigma = fit.params.values()
+        return {
+            "μ̂, σ̂ of the logs" if family.log else "μ̂, σ̂": f"{number(mu, span=sigma / 10)}, {number(sigma)}"
+        }
+    return {"Fitted median": number(fit.quantile(0.5))}
+
+
+def summarise(s: ToleranceSettings, result: Any, job: Job) -> Summary:
+    factors, family = factors_of(result), FAMILIES[s.family]
     if s.data is None:
-        formulas = [f"μ̂ {'−' if g[0] == '-' else '+'} {g.lstrip('-')} σ̂" for g in factors.printed_ends()]
+        formulas = [f"μ̂ {'−' if g[0] == '-' else '+'} {g.lstrip('-')} σ̂" for g in result.printed_ends()]
         asserted = claim(s.content, s.kind, *(f"exp({f})" if family.log else f for f in formulas))
-        sentence = f"With {percent(s.confidence)} confidence, {asserted} ({factors.design.describe()})."
-        return Summary(numbers, sentence, result.exact)
+        sentence = f"With {percent(s.confidence)} confidence, {asserted} ({result.design.describe()})."
+        return Summary(_factor_numbers(s, result), sentence, result.exact)
     verdict = None
     if limits := specification(s):
         judged = tolerance.check_specification(result, **limits)
         warn(*judged.warnings)
         verdict = (judged.shown, judged.statement)
-    numbers = {_NAMES.get(s.kind, "Tolerance interval"): _ends(s.kind, *result.printed_ends()), **numbers}
-    mu, sigma = result.fit.params["mu"], result.fit.params["sigma"]
-    numbers["μ̂, σ̂ of the logs" if family.log else "μ̂, σ̂"] = f"{number(mu, span=sigma / 10)}, {number(sigma)}"
+    numbers = {_NAMES.get(s.kind, "Tolerance interval"): _ends(s.kind, *result.printed_ends())}
+    if factors and result.method != "modified":  # there they are a consequence, and hold for these data only
+        numbers |= _factor_numbers(s, factors)
     sentence = f"{result.statement()} This holds if the family ({family.label}) is right."
-    return Summary(numbers, sentence, result.exact, verdict)
+    return Summary(numbers | _estimates(result.fit), sentence, result.exact, verdict)
 
 
 def _mark_ends(
@@ -68,7 +82,7 @@ def _mark_ends(
 def interval(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     if s.data is None:
         return [_standard_interval(s, result)]
-    sample, fit, family = s.data, result.fit, LOCATION_SCALE[s.family]
+    sample, fit, family = s.data, result.fit, FAMILIES[s.family]
     limits = [*specification(s).values()]
     low, high = reach(sample, family.log, *result, *limits, *fit.quantile([0.005, 0.98]))
     log = family.log and high > 8 * fit.quantile(0.5)
@@ -87,11 +101,11 @@ def interval(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
 
 
 def _standard_interval(s: ToleranceSettings, factors: tolerance.ToleranceFactors) -> Plot:
-    standard = LOCATION_SCALE[s.family].standard
+    standard = FAMILIES[s.family].standard
     known = Requirement(standard, s.content, s.kind).ends
     ends = np.array([*factors, *standard.quantile(np.array([0.002, 0.998]))])
     z = grid(ends[np.isfinite(ends)].min(), ends[np.isfinite(ends)].max(), log=False, size=600)
-    label = "(log value − μ̂) / σ̂" if LOCATION_SCALE[s.family].log else "(value − μ̂) / σ̂"
+    label = "(log value − μ̂) / σ̂" if FAMILIES[s.family].log else "(value − μ̂) / σ̂"
     plot = Plot("The factors over the standard density", Axis(label), Axis("Density"))
     _mark_ends(plot, z, standard.pdf(z), [*factors], "Tolerance interval", factors.printed_ends())
     plot.line(
@@ -103,7 +117,7 @@ def _standard_interval(s: ToleranceSettings, factors: tolerance.ToleranceFactors
 
 
 def _model_check(s: ToleranceSettings, fit: Any, job: Job) -> Plot:
-    paper, positions = Paper(s.family), job.memo("positions", (s.data,), lambda: plotting_positions(s.data))
+    paper, positions = Paper(fit.paper), job.memo("positions", (s.data,), lambda: plotting_positions(s.data))
     plot = paper.plot("Do the data follow the line?", s.data.name, positions["probability"], width=0.42)
     x = grid(*reach(s.data, paper.family.log), paper.family.log, size=60)
     plot.line(x, paper.height(fit.cdf(x)), color="ink", weight=1.5)
@@ -114,10 +128,11 @@ def _model_check(s: ToleranceSettings, fit: Any, job: Job) -> Plot:
 
 def families(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     names = dict.fromkeys([s.family, *s.compared])
+    running: dict[str, Any] = {"n_jobs": -1, "progress": job.progress("Comparing")}
     table = tolerance.compare_families(
-        s.data, names, scheme=s.scheme, n_jobs=-1, progress=job.progress("Simulating"), **request(s)
+        s.data, names, scheme=s.scheme, method=method(s), **running, **request(s)
     )
-    labels = pd.Series([LOCATION_SCALE[name].label for name in table.index], table.index)
+    labels = pd.Series([FAMILIES[name].label for name in table.index], table.index)
     found = table.dropna(subset="aic")
     ends = found[["low", "high"]].to_numpy()
     finite = ends[np.isfinite(ends)]

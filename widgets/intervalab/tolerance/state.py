@@ -8,17 +8,20 @@ from intervalab.shell.job import Job
 from intervalab.shell.samples import SampleReader
 from intervalab.shell.settings import Data, Settings, choice, numbers, probability, real, several, whole
 from stats_core import tolerance
-from stats_core.families import LOCATION_SCALE
+from stats_core.families import FAMILIES
+from stats_core.tolerance.methods import METHODS, methods_for
+from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
 
 class ToleranceSettings(Settings):
     data = Data(SampleReader("pressure_vessels", without_data="No data: choose n and r"))
-    family = choice("weibull", LOCATION_SCALE)
+    family = choice("weibull", INTERVAL_FAMILIES)
     content = probability(0.9)
     confidence = probability(0.95)
     kind = choice("center", tolerance.KINDS)
     pair = choice("equal-error", tolerance.PAIRS)
     scheme = choice("auto", tolerance.SCHEMES)
+    method = choice("auto", METHODS)
     draws = whole(100_000)
     # Used only without data.
     n = whole(20, least=2)
@@ -27,7 +30,7 @@ class ToleranceSettings(Settings):
     lower_limit = real(None).tag(redraw=True)
     upper_limit = real(None).tag(redraw=True)
     trial_factors = numbers(2).tag(redraw=True)
-    compared = several(("weibull", "lognormal", "loglogistic", "normal"), LOCATION_SCALE).tag(redraw=True)
+    compared = several(("weibull", "lognormal", "loglogistic", "normal"), INTERVAL_FAMILIES).tag(redraw=True)
     samples = whole(50, most=100_000).tag(redraw=True)
     over_content = probability(None).tag(redraw=True)
     over_probability = probability(0.1).tag(redraw=True)
@@ -44,19 +47,33 @@ def design(s: ToleranceSettings) -> tuple[int, int]:
     return (s.n, s.r or s.n) if s.data is None else (s.data.n, s.data.failures)
 
 
+def methods(s: ToleranceSettings) -> tuple[str, ...]:
+    """Those that apply to the family and the data."""
+    return ("auto",) if s.data is None else methods_for(FAMILIES[s.family], s.data)
+
+
+def method(s: ToleranceSettings) -> str:
+    """A method that was chosen for another family or other data gives way to the default."""
+    return s.method if s.method == "auto" or s.method in methods(s) else "auto"
+
+
 def compute(s: ToleranceSettings, job: Job) -> Any:
     running: dict[str, Any] = {"n_jobs": -1, "progress": job.progress("Simulating")}
     if s.data is None:
         return sc.tolerance_factors(s.family, s.n, s.r, **request(s), **running)
-    return sc.tolerance_interval(s.data, s.family, scheme=s.scheme, **request(s), **running)
+    return sc.tolerance_interval(s.data, s.family, scheme=s.scheme, method=method(s), **request(s), **running)
 
 
 def script(s: ToleranceSettings, result: Any) -> str:
     if s.data is None:
         return f"result = {call('sc.tolerance_factors', s.family, n=s.n, r=s.r, **request(s))}\nprint(result)"
-    scheme = None if s.scheme == "auto" else s.scheme
-    lines = [f"result = {call('sc.tolerance_interval', Name('data'), s.family, scheme=scheme, **request(s))}"]
-    lines += ["print(result.statement())", "print(result.factors)", "print(result.fit)"]
+    chosen = {name: value for name, value in (("scheme", s.scheme), ("method", method(s))) if value != "auto"}
+    lines = [f"result = {call('sc.tolerance_interval', Name('data'), s.family, **chosen, **request(s))}"]
+    lines += [
+        "print(result.statement())",
+        *["print(result.factors)"] * bool(result.factors),
+        "print(result.fit)",
+    ]
     if limits := specification(s):
         lines.append(f"print({call('sc.tolerance.check_specification', Name('result'), **limits)})")
     return "\n".join(lines)

@@ -6,10 +6,10 @@ from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
 from intervalab.shell.workbench import Workbench
 from intervalab.tolerance import factor_plots, plots, teaching_plots
-from intervalab.tolerance.state import ToleranceSettings, compute, design, script
-from stats_core.families import LOCATION_SCALE
+from intervalab.tolerance.state import ToleranceSettings, compute, design, method, methods, script
+from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
-_FAMILIES = {name: family.label for name, family in LOCATION_SCALE.items()}
+_FAMILIES = {name: family.label for name, family in INTERVAL_FAMILIES.items()}
 _KINDS = {
     "center": "Two-sided",
     "tails": "Two-sided, equal tails",
@@ -22,6 +22,11 @@ _SCHEMES = {
     "type1": "At a time (Type I)",
     "general": "Unit by unit",
 }
+_METHODS = {
+    "auto": "The best for these data",
+    "modified": "Modified likelihood ratio",
+    "simulation": "Simulated factors, as published",
+}
 _SIZES = (*range(2, 101), 120, 150, 200, 300, 500, 1000)
 
 
@@ -31,6 +36,19 @@ def _has_data(s: Any) -> bool:
 
 def _two_sided(s: Any) -> bool:
     return s.kind in ("center", "tails")
+
+
+def _has_factors(s: Any) -> bool:
+    return INTERVAL_FAMILIES[s.family].has_pivots
+
+
+def _families(s: Any) -> dict[str, str]:
+    """Without data there are only factors to show, which some families do not have."""
+    return {
+        name: family.label
+        for name, family in INTERVAL_FAMILIES.items()
+        if _has_data(s) or family.has_pivots or name == s.family
+    }
 
 
 def _set_units(s: Any, n: int) -> None:
@@ -49,7 +67,7 @@ def _trial_factor(side: int) -> tuple[Any, Any]:
     """One coordinate of the clicked point, for the keyboard."""
 
     def put(s: Any, value: float | None) -> None:
-        pair = list(s.trial_factors or plots.factors_of(s.result))
+        pair = list(s.trial_factors or plots.factors_of(s.result) or (0, 0))
         pair[side] = value
         s.trial_factors = None if value is None else pair
 
@@ -57,7 +75,7 @@ def _trial_factor(side: int) -> tuple[Any, Any]:
 
 
 def _controls(add: Controls) -> None:
-    add.choice("family", "Family", _FAMILIES)
+    add.choice("family", "Family", _families)
     add.slider("content", "Content", LEVELS, tip="The share of the population to enclose")
     add.slider("confidence", "Confidence", LEVELS, tip="How often the method encloses that share")
     add.choice("kind", "Kind", _KINDS)
@@ -79,6 +97,13 @@ def _controls(add: Controls) -> None:
         "pair", "Pair of factors", {"equal-error": "Equal error", "shortest": "Shortest"}, when=_two_sided
     )
     add.choice("scheme", "The test stopped", _SCHEMES, when=_has_data)
+    add.choice(
+        (method, lambda s, name: setattr(s, "method", name)),
+        "Method",
+        lambda s: {name: _METHODS[name] for name in methods(s)},
+        when=_has_data,
+        tip="Simulated factors reproduce published intervals, but cover too seldom with few failures",
+    )
     add.number("draws", "Simulated samples")
 
     add.tab("plane")
@@ -128,9 +153,11 @@ class ToleranceExplorer(ToleranceSettings, Workbench):
         views={
             "interval": View("Interval", plots.interval),
             "families": View("Other families", plots.families, when=_has_data),
-            "plane": View("Factor plane", factor_plots.plane, when=_two_sided),
-            "sizes": View("Sample size", factor_plots.sizes, reported=False),
-            "repeated": View("Repeated samples", teaching_plots.repeated, reported=False),
+            "plane": View(
+                "Factor plane", factor_plots.plane, when=lambda s: _two_sided(s) and _has_factors(s)
+            ),
+            "sizes": View("Sample size", factor_plots.sizes, when=_has_factors, reported=False),
+            "repeated": View("Repeated samples", teaching_plots.repeated, when=_has_factors, reported=False),
         },
     )
 
