@@ -11,8 +11,6 @@ from .copulas import fit_copula as fit_copula
 from .copulas import select_copula as select_copula
 from .data import datasets as datasets
 from .data.components import Components as Components
-from .data.convert import read_sample as read_sample
-from .data.files.table import read_table as read_table
 from .data.pairs import Pairs as Pairs
 from .data.sample import Sample as Sample
 from .fiducial import Chains as Chains
@@ -24,5 +22,7 @@ from .inference import fit as fit
 from .inference import fit_groups as fit_groups
 from .inference import kaplan_meier as kaplan_meier
 from .inference import turnbull as turnbull
+from .tables.files.table import read_table as read_table
+from .tables.sample.read import read_sample as read_sample
 from .tolerance import tolerance_factors as tolerance_factors
 from .tolerance import tolerance_interval as tolerance_interval

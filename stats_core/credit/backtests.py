@@ -12,13 +12,14 @@ from stats_core.base.blocks import Progress, Rng, reporter, seed_of, stream
 from stats_core.base.checks import check_choice, check_whole
 from stats_core.base.display import Printable, percent, plural
 from stats_core.base.errors import DataError, FitError, collect_warnings, warn
-from stats_core.credit.columns import DEFAULT, NONE, many
 from stats_core.credit.forecasting import request
 from stats_core.credit.forecasting.forecast import Forecast
 from stats_core.credit.model import fit
 from stats_core.credit.panel import Panel
-from stats_core.credit.periods import find_period
 from stats_core.credit.regression import check_rank, regress
+from stats_core.data.columns import many
+from stats_core.tables.cells.periods import find_period
+from stats_core.tables.panel import DEFAULT, NONE
 
 _RANKINGS = ("probability", "width")
 _ORIGINS = 4

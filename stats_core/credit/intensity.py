@@ -10,10 +10,10 @@ from scipy.special import gammaincinv
 from stats_core.base.arrays import Flags, Floats, Ints
 from stats_core.base.display import plural
 from stats_core.base.errors import FitError, warn
-from stats_core.credit.columns import DEFAULT, OTHER_EXIT
 from stats_core.credit.panel import Panel
 from stats_core.credit.regression import check_rank, regress
 from stats_core.data.columns import shown
+from stats_core.tables.panel import DEFAULT, OTHER_EXIT
 
 EVENTS = ("default", "other_exit")
 #: A log intensity that stands for an event that never happens.

@@ -11,18 +11,12 @@ import pandas as pd
 from stats_core.base.arrays import Floats, Ints, frozen
 from stats_core.base.display import Printable, plural
 from stats_core.base.errors import DataError, warn
-from stats_core.credit.columns import (
-    DEFAULT,
-    NONE,
-    OTHER_EXIT,
-    read_covariate,
-    read_events,
-    recognise_columns,
-)
-from stats_core.credit.periods import find_period, read_periods
 from stats_core.credit.rows import SortedRows, far_out
-from stats_core.data.columns import distinct, missing_rows, plain, refuse, shown
-from stats_core.data.files.table import read_table
+from stats_core.data.columns import many, shown
+from stats_core.tables import recogniser
+from stats_core.tables.cells.periods import find_period
+from stats_core.tables.files.table import load_table
+from stats_core.tables.panel import DEFAULT, NONE, OTHER_EXIT, PANEL, PanelRows
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -61,6 +55,9 @@ class Panel(Printable):
         firm_covariates: Iterable[Hashable] | None = None,
         market_covariates: Iterable[Hashable] | None = None,
         events: Mapping[Any, Any] | None = None,
+        *,
+        strict: bool = False,
+        **options: Any,
     ) -> "Panel":
         """A panel from a long table, in any order of rows.
 
@@ -74,6 +71,10 @@ class Panel(Printable):
             If neither is given, the other columns of numbers are used. Values may be missing.
         events : dict, optional
             Your own event codes, as in ``{"A": "none", "D": "default", "M": "other exit"}``.
+        strict : bool
+            Raise each doubt about the table as a `DataError`, instead of warning and going on.
+        **options
+            The keywords that settle doubts about any table: ignore, where, skip, marks and spelling.
 
         Raises
         ------
@@ -88,37 +89,40 @@ class Panel(Printable):
         >>> credit.Panel.from_table(text).describe()
         '2 firms, periods 2001 to 2002: 1 default, 0 other exits, 1 at risk at the end'
         """
-        frame = frame if isinstance(frame, pd.DataFrame) else read_table(frame)
-        if frame.empty:
-            raise DataError("The table has no rows.")
-        roles = recognise_columns(frame, firm, period, event, firm_covariates, market_covariates)
-        own, shared = (tuple(roles.pop(role)) for role in ("firm_covariates", "market_covariates"))
-        names = frame[roles["firm"]]
-        refuse(names, missing_rows(names), "the firm is missing. Fill it in or remove the row.")
-        codes, levels = distinct(names)
-        merged, firms = pd.factorize(pd.Index([plain(level) for level in levels], tupleize_cols=False))
-        who = merged[codes]
-        when, periods = read_periods(frame[roles["period"]], who)
-        order = np.lexsort((when, who))
-        rows = SortedRows(order, who[order], when[order], firms, periods)
-        happened = read_events(frame[roles["event"]], events)[order]
-        rows.check_sequence(happened)
-        values = np.array([read_covariate(frame[name])[order] for name in own]).reshape(-1, len(order))
-        market = [rows.market_series(name, read_covariate(frame[name])[order]) for name in shared]
-        others = frame.drop(columns=[*roles.values(), *own, *shared]).iloc[order]
+        frame = frame if isinstance(frame, pd.DataFrame) else load_table(frame)
+        given: dict[str, Any] = {"firm": firm, "period": period, "event": event, "events": events}
+        given |= {"firm_covariates": firm_covariates, "market_covariates": market_covariates}
+        if firm_covariates is not None or market_covariates is not None:  # no other column is then read
+            given |= {role: many(given[role]) for role in ("firm_covariates", "market_covariates")}
+            used = [firm, period, event, *many(given["firm_covariates"]), *many(given["market_covariates"])]
+            frame = frame.loc[:, ~frame.columns.duplicated() | frame.columns.isin(used)]
+        reading = recogniser.read(PANEL, frame, given | options, strict)
+        return cls._of(reading.data, reading.announce())
+
+    @classmethod
+    def _of(cls, table: PanelRows, warnings: tuple[str, ...] = ()) -> "Panel":
+        order = np.lexsort((table.period, table.firm))
+        rows = SortedRows(
+            table.source[order], table.firm[order], table.period[order], table.firms, table.periods
+        )
+        rows.check_sequence(table.event[order])
+        values = np.array([column[order] for column in table.firm_covariates.values()]).reshape(
+            -1, len(order)
+        )
+        market = [rows.market_series(name, column[order]) for name, column in table.market_covariates.items()]
         panel = cls(
-            firms.rename("firm"),
-            periods,
-            own,
-            shared,
+            table.firms,
+            table.periods,
+            tuple(table.firm_covariates),
+            tuple(table.market_covariates),
             frozen(rows.firm, np.int64),
             frozen(rows.period, np.int64),
-            frozen(happened, np.int64),
+            frozen(table.event[order], np.int64),
             frozen(values),
-            frozen(np.reshape(market, (-1, len(periods)))),
-            others.loc[:, ~others.columns.duplicated()].reset_index(drop=True),
+            frozen(np.reshape(market, (-1, len(table.periods)))),
+            table.others.iloc[order].reset_index(drop=True),
         )
-        return replace(panel, warnings=warn(*panel._doubts()))
+        return replace(panel, warnings=warnings + warn(*panel._data_warnings()))
 
     @property
     def covariates(self) -> tuple[Hashable, ...]:
@@ -183,7 +187,7 @@ class Panel(Printable):
             f"{len(self.open_rows):,} at risk at the end"
         )
 
-    def _doubts(self) -> Iterable[str]:
+    def _data_warnings(self) -> Iterable[str]:
         def place(rows: Any) -> str:
             row = rows.argmax()
             return f"firm {shown(self.firms[self.firm[row]])}, period {self.periods[self.period[row]]}"

@@ -8,8 +8,8 @@ import pandas as pd
 
 from stats_core.base.arrays import Flags, Floats, Ints
 from stats_core.base.errors import DataError
-from stats_core.credit.columns import DEFAULT, NONE
 from stats_core.data.columns import shown
+from stats_core.tables.panel import DEFAULT, NONE
 
 
 @dataclass(frozen=True)

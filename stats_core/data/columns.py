@@ -1,7 +1,7 @@
 """Finding a column and taking numbers from it. Errors count rows from 1, below the header."""
 
 import difflib
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -38,6 +38,8 @@ def find_column(frame: pd.DataFrame, name: Hashable, argument: str) -> Hashable:
 
     `argument` is the keyword through which the user gave the name.
     """
+    if isinstance(name, str) and frame.columns.is_unique and name in frame.columns:
+        return name
     labels = [plain(label) for label in frame.columns]
     if not isinstance(name, Hashable) or isinstance(name, bool):
         raise DataError(f"{argument}: expected the name of a column, got {shown(name)}.", argument, labels)
@@ -85,13 +87,42 @@ def missing_rows(column: pd.Series) -> Flags:
     return np.array([is_missing(level) for level in levels], dtype=bool)[codes]
 
 
+class RowError(DataError):
+    """Bad input in one row. A caller that left rows out gives the row its first number back."""
+
+    _place: tuple[str, int, str]
+
+    @classmethod
+    def at(cls, lead: str, bad: Flags, problem: str) -> "RowError":
+        """The error about the first `bad` row. `lead` stands before the row's number."""
+        total = int(np.count_nonzero(bad))
+        more = f" {total:,} rows are like this." if total > 1 else ""
+        return cls._numbered(lead, int(bad.argmax()), problem + more)
+
+    @classmethod
+    def _numbered(cls, lead: str, row: int, problem: str) -> "RowError":
+        error = cls(f"{lead} {row + 1}: {problem}")
+        error._place = (lead, row, problem)
+        return error
+
+    def renumbered(self, rows: Ints) -> "RowError":
+        """The same error in a table in which row i was row ``rows[i]``."""
+        lead, row, problem = self._place
+        return self._numbered(lead, int(rows[row]), problem)
+
+
 def refuse(column: pd.Series, bad: Flags, problem: str) -> None:
     """Raise a DataError about the first `bad` row, if any. ``{}`` in `problem` stands for its cell."""
     if bad.any():
-        row, total = int(bad.argmax()), int(bad.sum())
-        more = f" {total:,} rows are like this." if total > 1 else ""
-        problem = problem.replace("{}", shown(column.iloc[row]))
-        raise DataError(f"Column {shown(column.name)}, row {row + 1}: {problem}{more}")
+        problem = problem.replace("{}", shown(column.iloc[int(bad.argmax())]))
+        raise RowError.at(f"Column {shown(column.name)}, row", bad, problem)
+
+
+def many(names: Any) -> list[Any]:
+    """One name, several, or none (None or False), as a list."""
+    if names is None or names is False:
+        return []
+    return list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
 
 
 def censored_numbers(column: pd.Series) -> tuple[Floats, NDArray[np.str_]]:
@@ -110,12 +141,22 @@ def censored_numbers(column: pd.Series) -> tuple[Floats, NDArray[np.str_]]:
         sides = np.where(above, ">", np.where(np.strings.startswith(texts, "<"), "<", ""))
         return np.array([float(level.strip("<>+")) for level in levels])[codes], sides[codes]
     parsed = [numerals.parse(level) if isinstance(level, str) else None for level in levels]
+    cells = list(zip(levels, parsed, strict=True))
+    unread = np.array([not (n or is_missing(cell) or is_number(cell)) for cell, n in cells], dtype=bool)
+    refuse(column, unread[codes], "expected a number, got {}.")
+    decimal = decimal_mark(column, codes, levels, parsed)
+    values = [n.plain(decimal) if n else np.nan if is_missing(cell) else cell for cell, n in cells]
+    return np.array(values, dtype=float)[codes], np.array([n.censoring if n else "" for n in parsed])[codes]
+
+
+def decimal_mark(
+    column: pd.Series, codes: Ints, levels: list[Any], parsed: list[numerals.Numeral | None]
+) -> str:
+    """The one decimal mark of the numbers `parsed` from the `distinct` cells of a column."""
 
     def check(bad: list[bool], problem: str) -> None:
         refuse(column, np.array(bad, dtype=bool)[codes], problem)
 
-    cells = list(zip(levels, parsed, strict=True))
-    check([not (n or is_missing(cell) or is_number(cell)) for cell, n in cells], "expected a number, got {}.")
     if len(signs := sorted(numerals.currencies(levels))) > 1:
         check([signs[0] in str(cell) for cell in levels], "{} is in another currency than other rows.")
     marks = numerals.proven_marks(parsed)
@@ -125,13 +166,11 @@ def censored_numbers(column: pd.Series) -> tuple[Floats, NDArray[np.str_]]:
         )
     if not marks:
         check(
-            [bool(n and "," in cell) for cell, n in cells],
+            [bool(n and n.point != n.comma and "," in c) for c, n in zip(levels, parsed, strict=True)],
             "the comma in {} may mark decimals or thousands. Convert the column to numbers, or read the "
             "file with read_table(..., decimal=...).",
         )
-    decimal = "," if marks == {","} else "."
-    values = [n.plain(decimal) if n else np.nan if is_missing(cell) else cell for cell, n in cells]
-    return np.array(values, dtype=float)[codes], np.array([n.censoring if n else "" for n in parsed])[codes]
+    return "," if marks == {","} else "."
 
 
 def as_numbers(column: pd.Series, *, allow_missing: bool = False) -> Floats:

@@ -10,12 +10,10 @@ from numpy.typing import ArrayLike
 from stats_core.base.arrays import Floats, FrozenMap
 from stats_core.base.display import Printable, plural
 from stats_core.base.errors import DataError
-from stats_core.data.claims import is_claims_list, read_claims
 from stats_core.data.columns import listed, shown
 from stats_core.data.lifetimes import Lifetimes, make_lifetimes
 from stats_core.data.pairs import Pairs
 from stats_core.data.sample import Sample
-from stats_core.data.wide import read_wide
 
 
 class Components(Printable):
@@ -72,6 +70,8 @@ class Components(Printable):
         censored: Any = None,
         horizon: Any = None,
         failed: object = None,
+        strict: bool = False,
+        **options: Any,
     ) -> Self:
         """The components in a table with one row for each unit.
 
@@ -83,8 +83,10 @@ class Components(Printable):
         events, censored : list or mapping, optional
             The status columns, in which 1 means observed and censored respectively. A list is matched to the
             times by name, or else in order; a mapping leads from each time to its status. False is none.
-        horizon, failed
+        horizon, failed, strict
             As in `Pairs.from_table`.
+        **options
+            The keywords that settle doubts about any table: ignore, where, skip, marks and spelling.
 
         Examples
         --------
@@ -92,7 +94,10 @@ class Components(Printable):
         >>> sc.Components.from_table(sc.datasets.load("retinopathy")).names
         ('treated eye (months)', 'untreated eye (months)')
         """
-        return cls._of(read_wide(frame, times, events, censored, horizon, failed))
+        from stats_core.tables import pairs, recogniser
+
+        given = {"times": times, "events": events, "censored": censored, "horizon": horizon, "failed": failed}
+        return cls._of(recogniser.read_data(pairs.COMPONENTS, frame, given | options, strict))
 
     @classmethod
     def from_claims(
@@ -104,6 +109,8 @@ class Components(Printable):
         time: Hashable = None,
         horizon: Any = None,
         fleet_size: int | None = None,
+        strict: bool = False,
+        **options: Any,
     ) -> Self:
         """The first claim on each component of each unit, from a list with one row for each claim.
 
@@ -118,6 +125,9 @@ class Components(Printable):
             column, or a number for all.
         fleet_size : int, optional
             The number of units in all, where those with no claim are not listed and share one horizon.
+        strict, **options
+            As in `from_table`. Where `time` holds dates, ``start`` names each unit's first day, ``dayfirst``
+            their order, and ``as_of``, the date of the data, can take the place of the horizon.
 
         Examples
         --------
@@ -125,7 +135,16 @@ class Components(Printable):
         >>> sc.Components.from_claims(sc.copulas.simulate_fleet(500, rng=1)).n
         500
         """
-        return cls._of(read_claims(frame, unit, component, time, horizon, fleet_size))
+        from stats_core.tables import claims, recogniser
+
+        given = {
+            "unit": unit,
+            "component": component,
+            "time": time,
+            "horizon": horizon,
+            "fleet_size": fleet_size,
+        }
+        return cls._of(recogniser.read_data(claims.CLAIMS, frame, given | options, strict))
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("Components cannot be changed; make new ones.")
@@ -175,6 +194,8 @@ def as_components(data: Any) -> Components:
     if isinstance(data, Pairs):
         return Components._of(data._lifetimes)
     if isinstance(data, pd.DataFrame):
+        from stats_core.tables.claims import is_claims_list
+
         return Components.from_claims(data) if is_claims_list(data) else Components.from_table(data)
     if isinstance(data, Mapping):
         return Components(data)

@@ -10,11 +10,9 @@ from numpy.typing import ArrayLike
 from stats_core.base.arrays import Flags, Floats, Ints
 from stats_core.base.display import Printable, plural
 from stats_core.base.errors import DataError
-from stats_core.data.claims import read_claims
 from stats_core.data.columns import listed
 from stats_core.data.lifetimes import Lifetimes, make_lifetimes
 from stats_core.data.sample import Sample
-from stats_core.data.wide import read_wide
 
 
 class Pairs(Printable):
@@ -89,6 +87,8 @@ class Pairs(Printable):
         censored_y: Hashable = None,
         horizon: Any = None,
         failed: object = None,
+        strict: bool = False,
+        **options: Any,
     ) -> Self:
         """The pairs in a table with one row for each unit.
 
@@ -102,6 +102,10 @@ class Pairs(Printable):
             The name of a column, or a number for all units.
         failed : optional
             The status, or list of statuses, that means observed, for codes such as 1/2.
+        strict : bool
+            Raise each doubt about the table as a `DataError`, instead of warning and going on.
+        **options
+            The keywords of `Components.from_table`.
 
         Examples
         --------
@@ -113,8 +117,11 @@ class Pairs(Printable):
             raise DataError("Name both x and y, or neither.")
         if any(event and other for event, other in ((event_x, censored_x), (event_y, censored_y))):
             raise DataError("Give each variable an event column or a censored column, not both.")
-        times = None if x is None else [x, y]
-        return cls._of(read_wide(frame, times, [event_x, event_y], [censored_x, censored_y], horizon, failed))
+        from stats_core.tables import pairs, recogniser
+
+        given = {"times": None if x is None else [x, y], "horizon": horizon, "failed": failed}
+        given |= {"events": [event_x, event_y], "censored": [censored_x, censored_y]}
+        return cls._of(recogniser.read_data(pairs.PAIRS, frame, given | options, strict))
 
     @classmethod
     def from_claims(cls, frame: pd.DataFrame, x: object = None, y: object = None, **options: Any) -> Self:
@@ -127,7 +134,10 @@ class Pairs(Printable):
         >>> sc.Pairs.from_claims(claims, "pump", "seal", horizon=12, fleet_size=10).describe()
         '10 units, 1 with both failed, 1 with one, 8 with neither'
         """
-        lifetimes = read_claims(frame, **options)
+        from stats_core.tables import claims, recogniser
+
+        strict = options.pop("strict", False)
+        lifetimes = recogniser.read_data(claims.CLAIMS, frame, options, strict)
         return cls._of(lifetimes if x is None and y is None else lifetimes.choose(x, y))
 
     def __setattr__(self, name: str, value: object) -> None:

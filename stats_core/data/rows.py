@@ -9,12 +9,7 @@ from stats_core.base.arrays import Flags, Floats, Ints
 from stats_core.base.display import plural
 from stats_core.base.errors import DataError
 from stats_core.data import status
-from stats_core.data.columns import (
-    as_numbers,
-    censored_numbers,
-    distinct,
-    shown,
-)
+from stats_core.data.columns import RowError, as_numbers, censored_numbers, distinct, shown
 
 _MOST_UNITS = 2.0**53  # past this, floats no longer count exactly
 
@@ -81,9 +76,8 @@ def open_ends(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
 
 def _reject(bad: Flags, problem: str, *cells: Floats) -> None:
     if np.count_nonzero(bad):  # quicker than any() on small arrays
-        row, total = int(bad.argmax()), int(bad.sum())
-        more = f" {total:,} rows are like this." if total > 1 else ""
-        raise DataError(f"Row {row + 1}: {problem.format(*(shown(cell[row]) for cell in cells))}.{more}")
+        row = int(bad.argmax())
+        raise RowError.at("Row", bad, f"{problem.format(*(shown(cell[row]) for cell in cells))}.")
 
 
 def check_values(values: Floats) -> None:
@@ -155,7 +149,7 @@ def _kinds(event: Any) -> Any:
         return event.astype(bool)
     codes, levels = distinct(pd.Series(event))
     keys = [status.key(level) for level in levels]
-    meanings = status.meanings_of("event", set(keys), censored=False)
+    meanings = status.plain_meanings(set(keys), yes=status.OBSERVED, no=status.RIGHT)
     kinds = np.array([meanings.get(key, np.nan) for key in keys])[codes]
     _reject(np.isnan(kinds), expected, event)
     return kinds

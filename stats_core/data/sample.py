@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -13,10 +13,12 @@ from numpy.typing import ArrayLike
 from stats_core.base.arrays import Flags, Floats, frozen
 from stats_core.base.display import Printable, plural
 from stats_core.base.errors import DataError
+from stats_core.data.account import Account
 from stats_core.data.columns import shown
-from stats_core.data.roles import recognise
 from stats_core.data.rows import Rows, array_rows, interval_rows
-from stats_core.data.table_rows import table_rows
+from stats_core.data.units import unit_in_name
+
+_NO_TABLE = Account()
 
 
 class Sample(Printable):
@@ -43,6 +45,12 @@ class Sample(Printable):
         Whole numbers, held as floats. A row with count 0 carries no information.
     entry : array
         -inf for a unit observed from the start.
+    unit : str or None
+        The unit of measurement, if the name or the table gives one.
+    account : Account
+        For a sample from a table, what became of each column and row.
+    warnings : tuple of str
+        The doubts about that table that are still open.
 
     Examples
     --------
@@ -56,6 +64,9 @@ class Sample(Printable):
     count: Floats
     entry: Floats
     name: str
+    unit: str | None
+    account: Account
+    warnings: tuple[str, ...]
 
     def __init__(
         self,
@@ -92,9 +103,15 @@ class Sample(Printable):
 
     @classmethod
     def from_table(
-        cls, frame: pd.DataFrame, *, failed: object = None, missing: str = "refuse", **columns: Any
+        cls,
+        frame: pd.DataFrame,
+        *,
+        failed: object = None,
+        missing: str = "refuse",
+        strict: bool = False,
+        **columns: Any,
     ) -> Self:
-        """The sample in a table.
+        """The sample in a table, with every column and row accounted for.
 
         Parameters
         ----------
@@ -103,18 +120,42 @@ class Sample(Printable):
             The status, or list of statuses, that means observed, for codes such as 1/2.
         missing : {"refuse", "drop"}
             What to do with a row that lacks a value. Dropping warns with the rows' numbers.
+        strict : bool
+            Raise each doubt about the table as a `DataError`, instead of warning and going on.
         **columns
             The names of the columns for values, event (1 = observed), censored (1 = censored), count,
-            entry, lower and upper. A role that is left out is recognised; False turns it off.
+            entry, lower and upper. A role that is left out is recognised; False turns it off. The page on
+            data formats lists the further keywords, for dates, life tables, non-detects, codes and groups.
+
+        Returns
+        -------
+        Sample
+
+        Raises
+        ------
+        DataError
+            Where the table can be read in several ways. Its ``argument`` and ``choices`` settle the matter.
 
         Examples
         --------
         >>> import stats_core as sc
         >>> sc.Sample.from_table(sc.datasets.load("pressure_vessels"))
         Sample of 'life (hours)': 39 units, 16 observed, 23 right censored (Type II)
+        Columns used: 'life (hours)' (values), 'failed' (status), 'count' (count).
         """
-        rows, _, name = table_rows(frame, recognise(frame, **columns), failed, missing)
-        return cls.__new__(cls)._store(rows, name)
+        from stats_core.tables.sample.read import sample_of, with_options
+
+        sample = cls.__new__(cls)
+        vars(sample).update(vars(sample_of(frame, with_options(columns, failed, missing), strict)))
+        return sample
+
+    @classmethod
+    def _of(
+        cls, rows: Rows, name: str | None, unit: str | None, account: Account, warnings: tuple[str, ...]
+    ) -> Self:
+        sample = cls.__new__(cls)._store(rows, name)
+        vars(sample).update(unit=unit or sample.unit, account=account, warnings=warnings)
+        return sample
 
     def to_frame(self) -> pd.DataFrame:
         """The sample as a table that `from_table` reads back, with only the columns that it needs.
@@ -149,12 +190,16 @@ class Sample(Printable):
             count=frozen(np.ones(lower.size) if count is None else count),
             entry=frozen(np.full(lower.size, -np.inf) if entry is None else entry),
             name=str(name or "value"),
+            unit=unit_in_name(name) if name else None,
+            account=_NO_TABLE,
+            warnings=(),
         )
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Rebuilding keeps the arrays read-only, which copying and pickling them would not.
-        return partial(self.from_intervals, name=self.name), (self.lower, self.upper, self.count, self.entry)
+        rows = Rows(self.lower, self.upper, self.count, self.entry)
+        return self._of, (rows, self.name, self.unit, self.account, self.warnings)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Sample cannot be changed; make a new one.")
@@ -229,7 +274,7 @@ class Sample(Printable):
         return ", ".join([plural(self.n, "unit"), *parts]) + (", left truncated" if self.truncated else note)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
-        return f"Sample of {self.name!r}: {self.describe()}", None
+        return "\n".join([f"Sample of {self.name!r}: {self.describe()}", *self.account.lines()]), None
 
 
 def as_sample(data: Any) -> Sample:

@@ -6,11 +6,14 @@ import re
 
 import ipywidgets
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 import intervalab
+import stats_core as sc
+from stats_core.base.display import number
 
 WIDGETS = [
     name
@@ -128,6 +131,38 @@ def test_the_file_menu_opens_any_name(lab, action, file):
     lab.run("import pandas", f"{FILE_ACTIONS[action]}(pandas.DataFrame({TABLE.to_dict('list')}))")
     assert from_file
     assert headlines(lab) == from_file * 2
+
+
+def test_a_spreadsheet_of_dates_goes_from_a_right_click_to_a_weibull_plot(lab):
+    rng = np.random.default_rng(12)
+    installed = pd.Timestamp("2021-01-04") + pd.to_timedelta(rng.integers(0, 700, 60), "D")
+    lives, today = np.ceil(1100 * rng.weibull(3, 60)), pd.Timestamp("2024-06-30")
+    failed = installed + pd.to_timedelta(lives, "D")
+    pumps = {
+        "Tag": [f"P-{i:03}" for i in range(60)],
+        "Installed": installed,
+        "Failed on": failed.where(failed <= today),
+    }
+    pd.DataFrame(pumps).to_excel(lab.root / "simulated pumps.xlsx", index=False)
+    lab.visit(lab.root)
+    file_menu(lab, "simulated pumps.xlsx").filter(has_text="Fit distribution").click()
+
+    expect(lab.page.locator(".ivl-question:visible")).to_contain_text("Up to what date")
+    assert headlines(lab) == []
+    lab.page.locator(".ivl-question input[type=date]").fill("2024-06-30")
+    lab.page.get_by_role("button", name="Use this date").click()
+    expect(lab.page.locator(".ivl-question:visible")).to_have_count(0)
+    lab.page.get_by_label("Family", exact=True).select_option(label="Weibull")
+    expect(lab.page.locator(".ivl-summary:visible")).to_contain_text("Weibull")
+    assert_drawn(lab, "DistributionFitter")
+
+    ages = np.minimum(lives, (today - installed).days)
+    b10 = sc.fit(sc.Sample(ages, failed <= today), "weibull").interval("B10")
+    shown = lab.page.locator(".ivl-summary:visible").inner_text()
+    assert "B10" in shown
+    assert "days" in shown
+    assert number(b10.low) in shown
+    assert number(b10.high) in shown
 
 
 def test_the_file_menu_is_only_for_tables(lab):

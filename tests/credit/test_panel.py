@@ -33,8 +33,8 @@ def test_numbers_held_as_text_are_used_or_refused():
     with pytest.warns(sc.ResultWarning, match="missing covariate"):
         panel = read(small(debt=sparse, rate=list("5645664")))
     assert (panel.firm_covariates, panel.market_covariates) == (("debt",), ("rate",))
-    with pytest.raises(sc.DataError, match=r"'growth'.*-1\.6%"):
-        read(small(growth=["-1.6%", "2%", "3%", "1%", "4%", "5%", "6%"]))
+    with pytest.raises(sc.DataError, match=r"'growth', row 2.*no per cent sign"):
+        read(small(growth=["-1.6%", "0.02", "3%", "1%", "4%", "5%", "6%"]))
 
 
 def test_the_period_is_the_column_that_tells_rows_apart():

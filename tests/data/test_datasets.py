@@ -17,7 +17,8 @@ def test_every_example_is_described_and_loads(name):
     assert about["kind"] in ("sample", "pairs", "claims", "panel")
     assert table.attrs["citation"] == about["citation"]
     if about["kind"] == "sample":
-        assert as_sample(table).name != "value"
+        pooled = {table.attrs["group"]: None} if "group" in table.attrs else None
+        assert sc.Sample.from_table(table, where=pooled).name != "value"
 
 
 def log_fit(sample, family):

@@ -117,7 +117,7 @@ def test_a_status_that_could_belong_to_either_time_is_asked_about():
 
 
 def test_the_bundled_eyes_are_the_reference_data(reference):
-    read = sc.Pairs.from_table(pd.read_csv(reference("retinopathy_pairs")))
+    read = sc.Pairs.from_table(pd.read_csv(reference("retinopathy_pairs")).iloc[:, :5])
     assert rows(read) == rows(sc.Pairs.from_table(sc.datasets.load("retinopathy")))
 
 

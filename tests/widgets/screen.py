@@ -45,6 +45,19 @@ def errors(widget):
     return [words(text) for text in (widget._canvas.status["error"], *boxes, *notes) if "ivl-error" in text]
 
 
+def question(widget):
+    """The question about the table that is on show, or ""."""
+    page(widget)
+    return words(widget._picker._question._text.value)
+
+
+def answers(widget):
+    """The words on each button that answers it -> what that answer gives."""
+    page(widget)
+    rows = [row.children[-2:] for row in widget._picker._question._answers.children]
+    return {button.description: words(gives.value) for button, gives in rows}
+
+
 def item(widget, title):
     """The plot or table on the open tab whose title starts with `title`."""
     (found,) = [item for item in page(widget)["items"] if item.get("title", "").startswith(title)]

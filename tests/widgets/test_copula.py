@@ -8,7 +8,18 @@ from intervalab import CopulaExplorer
 from intervalab.copula.calculator import chance
 from intervalab.copula.state import times
 from stats_core.base.errors import collect_warnings
-from tests.widgets.screen import columns, control, errors, item, layer, page, run_code, summary, words
+from tests.widgets.screen import (
+    columns,
+    control,
+    errors,
+    item,
+    layer,
+    page,
+    question,
+    run_code,
+    summary,
+    words,
+)
 
 TWO = ("clayton", "gumbel")
 
@@ -99,7 +110,7 @@ def test_a_file_of_claimants_is_warned_about_until_that_is_said(opened, claims):
 
 def test_a_claims_list_with_no_horizon_is_mended_in_the_widget(opened, claims):
     w = opened(CopulaExplorer, claims.drop(columns="days observed"), families=["frank"])
-    assert "length of the warranty" in errors(w)[0]
+    assert "time under observation" in question(w)
     for label, text in (("Warranty length", "1825"), ("Fleet size", "1500")):
         control(w, label).value = text
         page(w)
@@ -113,7 +124,7 @@ def test_the_boxes_show_what_the_table_in_hand_is_read_with(opened, claims, tmp_
     w = opened(CopulaExplorer, table, horizon=1825, fleet_size=1500, families=["frank"])
     length, fleet = control(w, "Warranty length"), control(w, "Fleet size")
     control(w, "File").value = str(tmp_path / "claims.csv")
-    assert "length of the warranty" in errors(w)[0]
+    assert "time under observation" in question(w)
     assert (length.value, fleet.value) == ("", "")
     fleet.value = "1600"
     page(w)

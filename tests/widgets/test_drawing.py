@@ -25,7 +25,7 @@ def test_a_literal_evaluates_to_its_value(value):
 @given(st.text(), st.lists(st.text() | st.floats(allow_nan=False), min_size=1, max_size=40))
 def test_a_table_survives_being_written_as_code(name, cells):
     variables = {"pd": pd}
-    exec(table_code(pd.DataFrame({name: cells}), {"values": name}), variables)
+    exec(table_code(pd.DataFrame({name: cells}), [name]), variables)
     assert variables["table"][name].tolist() == cells
 
 

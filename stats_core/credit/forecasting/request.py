@@ -10,10 +10,9 @@ from stats_core.base.arrays import Ints
 from stats_core.base.checks import check_choice, check_whole
 from stats_core.base.display import percent, plural
 from stats_core.base.errors import DataError, warn
-from stats_core.credit.columns import many
 from stats_core.credit.forecasting.replicates import SOURCES
 from stats_core.credit.panel import Panel
-from stats_core.data.columns import listed, shown
+from stats_core.data.columns import listed, many, shown
 from stats_core.simulation.quantiles import few_draws_warnings, least_draws
 
 MOST_STEPS = 120

@@ -1,6 +1,7 @@
 """Turns a long table into a `Panel`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -8,9 +9,10 @@ import pandas as pd
 from intervalab.shell.code import Name, call
 from intervalab.shell.source import Origin, Reader
 from stats_core import DataError, credit
-from stats_core.credit.columns import many, recognise_columns
-from stats_core.data.columns import find_column
-from stats_core.data.names import words
+from stats_core.data.columns import find_column, many
+from stats_core.tables.names import words
+from stats_core.tables.panel import PANEL
+from stats_core.tables.recogniser import Reading, read
 
 # The title, the numbers of firms and periods, and the seed.
 _MARKETS = {
@@ -31,7 +33,8 @@ class PanelReader(Reader):
         "firm_covariates": "Firm covariates",
         "market_covariates": "Market covariates",
     }
-    many = ("firm_covariates", "market_covariates")
+    many = together = ("firm_covariates", "market_covariates")
+    dependants: ClassVar[Mapping[str, tuple[str, ...]]] = {"event": ("events",)}
     options = ("events",)
 
     def examples(self) -> dict[str, str]:
@@ -43,26 +46,20 @@ class PanelReader(Reader):
         code = call("sc.credit.simulate_market", firms, periods, rng=seed, portfolio=True)
         return Origin(title, frame, code, "Simulated with the coefficients of Yuan (2016). No firm is real.")
 
-    def recognise(self, frame: pd.DataFrame, **columns: Any) -> dict[str, Any]:
-        events, extras = columns.pop("events", None), {role: columns.pop(role, None) for role in _EXTRAS}
-        if automatic := not any(many(columns.get(role)) for role in self.many):
-            columns |= dict.fromkeys(self.many)
-        found = recognise_columns(frame, **columns)
-        for role, name in extras.items():
-            if name is None:
-                name = next((label for label in frame.columns if words(label) in _EXTRAS[role]), False)
-            found[role] = name is not False and find_column(frame, name, role)
-        if automatic:
-            taken = [found[role] for role in _EXTRAS if found[role] is not False]
-            found |= {role: [name for name in found[role] if name not in taken] for role in self.many}
-        return found if events is None else found | {"events": events}
-
-    def build(self, frame: pd.DataFrame, **columns: Any) -> Any:
-        panel = credit.Panel.from_table(frame, **_of_panel(columns))
-        for role in _EXTRAS:
-            if columns[role] is not False and columns[role] not in panel.at_risk:
-                raise DataError(f"{role}: column {columns[role]!r} already has another role.")
-        return panel
+    def interpret(
+        self, frame: pd.DataFrame, keywords: Mapping[str, Any], strict: bool = False
+    ) -> Reading[Any]:
+        given, extras = _of_panel(keywords), _extras(frame, keywords)
+        if not any(many(given.get(role)) for role in self.many):
+            given |= dict.fromkeys(self.many)
+        taken = {name: role for role, name in extras.items() if name is not False}
+        reading = read(PANEL, frame, given | {"ignore": [*many(given.get("ignore")), *taken]}, strict)
+        if twice := [name for name, _ in reading.account.used if name in taken]:
+            raise DataError(f"{taken[twice[0]]}: column {twice[0]!r} already has another role.")
+        left_out = tuple(pair for pair in reading.account.left_out if pair[0] not in taken)
+        account = replace(reading.account, used=(*reading.account.used, *taken.items()), left_out=left_out)
+        found = {key: value for key, value in reading.keywords.items() if key != "ignore" or key in given}
+        return Reading(credit.Panel._of(reading.data), found | extras, account, reading.doubts)
 
     def build_code(self, columns: Mapping[str, Any]) -> str:
         return call("sc.credit.Panel.from_table", Name("table"), **_of_panel(columns))
@@ -72,8 +69,7 @@ class PanelReader(Reader):
             raise DataError(f"data: expected a Panel, a table or a file, got {type(given).__name__}.")
         frame, keys = given.to_frame(), {role: role for role in ("firm", "period", "event")}
         covariates = {role: list(getattr(given, role)) for role in self.many}
-        found = self.recognise(frame[frame.columns.difference(given.covariates, sort=False)], **keys)
-        return given, frame, found | covariates
+        return given, frame, keys | covariates | _extras(frame.drop(columns=list(given.covariates)), {})
 
     def describe(self, data: Any) -> str:
         return data.describe()
@@ -81,3 +77,17 @@ class PanelReader(Reader):
 
 def _of_panel(columns: Mapping[str, Any]) -> dict[str, Any]:
     return {role: name for role, name in columns.items() if role not in _EXTRAS}
+
+
+def _extras(frame: pd.DataFrame, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The column for each of the widget's own roles, or False."""
+    found = {}
+    for role, names in _EXTRAS.items():
+        name = keywords.get(role)
+        if name is None:
+            covariates = [*many(keywords.get("firm_covariates")), *many(keywords.get("market_covariates"))]
+            name = next(
+                (label for label in frame.columns if words(label) in names and label not in covariates), False
+            )
+        found[role] = name is not False and find_column(frame, name, role)
+    return found

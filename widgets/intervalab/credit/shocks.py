@@ -7,7 +7,7 @@ import numpy as np
 from intervalab.credit.state import MOST_SAVED, shifts_of, steps, unit
 from stats_core import DataError
 from stats_core.base.display import plural
-from stats_core.data.names import words
+from stats_core.tables.names import words
 
 BASELINE, CUSTOM = "Baseline", "Custom"
 # For each preset, the words that name a market covariate that it moves, and in which direction.

@@ -1,7 +1,6 @@
 """Reads one sample, a sample for each group, or the chains of any sampler."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache
 from typing import Any, ClassVar
 
@@ -10,15 +9,18 @@ import pandas as pd
 import stats_core as sc
 from intervalab.shell.code import Name, call
 from intervalab.shell.samples import GroupReader
-from intervalab.shell.source import Source
+from stats_core.base.errors import collect_warnings
+from stats_core.data.account import Account
 from stats_core.data.columns import find_column
 from stats_core.fiducial.samplers.failures import check_scheme
 from stats_core.fiducial.trace import Trace
+from stats_core.tables.recogniser import Reading
 
 
 @cache
 def _has_draws(example: str) -> bool:
-    return sc.Sample.from_table(sc.datasets.load(example)).scheme != "general"
+    with collect_warnings():  # that the example comes in groups does not matter here
+        return sc.Sample.from_table(sc.datasets.load(example)).scheme != "general"
 
 
 def _holds_chains(given: Any) -> bool:
@@ -49,18 +51,18 @@ class TraceReader(GroupReader):
     def examples(self) -> dict[str, str]:
         return {name: title for name, title in super().examples().items() if _has_draws(name)}
 
-    def recognise(self, frame: pd.DataFrame, **columns: Any) -> dict[str, Any]:
-        chain = columns.pop("chain", None)
-        named = any(name is not None and name is not False for name in columns.values())
+    def interpret(
+        self, frame: pd.DataFrame, keywords: Mapping[str, Any], strict: bool = False
+    ) -> Reading[Any]:
+        others = dict(keywords)
+        chain = others.pop("chain", None)
+        named = any(name is not False for name in others.values())
         if chain is None and not named and {"chain", "draw"} <= set(frame.columns):
             chain = "chain"
         if chain is None or chain is False:
-            return super().recognise(frame, **(columns if named else {})) | {"chain": False}
-        return {"chain": find_column(frame, chain, "chain")}
-
-    def build(self, frame: pd.DataFrame, **columns: Any) -> Any:
-        chain = columns.pop("chain", False)
-        return super().build(frame, **columns) if chain is False else sc.Chains.from_table(frame, chain)
+            return super().interpret(frame, others, strict)
+        chain = find_column(frame, chain, "chain")
+        return Reading(sc.Chains.from_table(frame, chain), {"chain": chain}, Account(), ())
 
     def build_code(self, columns: Mapping[str, Any]) -> str:
         others = dict(columns)
@@ -68,11 +70,6 @@ class TraceReader(GroupReader):
         if chain is False:
             return super().build_code(others)
         return call("sc.Chains.from_table", Name("table"), chain)
-
-    def code(self, source: Source) -> str:
-        if source.origin and isinstance(source.data, sc.Chains):  # the script needs every column
-            source = replace(source, columns={**source.columns, "all": list(source.origin.frame.columns)})
-        return super().code(source)
 
     def adopt(self, given: Any) -> tuple[Any, pd.DataFrame, dict[str, Any]]:
         if not _holds_chains(given):
@@ -82,6 +79,9 @@ class TraceReader(GroupReader):
 
     def describe(self, data: Any) -> str:
         return data.describe() if isinstance(data, sc.Chains) else super().describe(data)
+
+    def outline(self, data: Any) -> str:
+        return data.describe() if isinstance(data, sc.Chains) else super().outline(data)
 
     def check(self, data: Any) -> None:
         if not isinstance(data, sc.Chains):

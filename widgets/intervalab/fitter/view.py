@@ -29,7 +29,7 @@ def _open_tolerance(w: Any) -> None:
     if fit.family not in LOCATION_SCALE:
         label = FAMILIES[fit.family].label
         raise DataError(f"{label} has no tolerance intervals. Choose a two-parameter family first.")
-    columns = {} if _grouped(w) else {role: name for role, name in source.columns.items() if role != "group"}
+    columns = {} if _grouped(w) else {role: name for role, name in source.given.items() if role != "group"}
     data = source.origin
     if _grouped(w):
         data = fit.sample.to_frame()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from intervalab.shell.controls import Controls
-from intervalab.shell.job import Cancelled, Job
+from intervalab.shell.job import Job, as_exception
 from intervalab.shell.plot import Plot
 from intervalab.shell.settings import Settings, source_of
 from intervalab.shell.source import Reader
@@ -60,10 +60,8 @@ class Blueprint:
         try:
             with collect_warnings() as heard:
                 return Outcome(settings, self.compute(settings, job), warnings=tuple(heard))
-        except Cancelled:
-            raise
-        except Exception as error:
-            return Outcome(settings, error=error)
+        except BaseException as error:
+            return Outcome(settings, error=as_exception(error))
 
     def tabs(self, settings: Settings) -> dict[str, View]:
         return {name: view for name, view in self.views.items() if view.when(settings)}
@@ -85,10 +83,8 @@ class Blueprint:
         try:
             with collect_warnings() as heard:
                 items = list(view.draw(outcome.settings, outcome.result, job))
-        except Cancelled:
-            raise
-        except Exception as error:
-            return [Note(explain(error), "error")]
+        except BaseException as error:
+            return [Note(explain(as_exception(error)), "error")]
         return items + [Note(text, "warning") for text in dict.fromkeys(heard) if text not in said]
 
     def code(self, outcome: Outcome) -> str:

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -45,13 +45,9 @@ def call(function: str, /, *arguments: Any, **keywords: Any) -> Name:
     return Name(line)
 
 
-def table_code(frame: pd.DataFrame, columns: Mapping[str, Any]) -> str:
-    """Lines that define ``table``, holding the columns of `frame` that `columns` refers to."""
-    named = [
-        name for used in columns.values() for name in (used if isinstance(used, list | tuple) else [used])
-    ]
-    kept = [name for name in frame.columns if any(type(n) is type(name) and n == name for n in named)]
-    kept = kept or list(frame.columns)
+def table_code(frame: pd.DataFrame, needed: Collection[Any]) -> str:
+    """Lines that define ``table``, holding the `needed` columns of `frame`, or all if none is named."""
+    kept = [name for name in frame.columns if name in needed or not needed]
     if len(frame) * len(kept) > _MOST_CELLS:
         return (
             f"# {len(frame):,} rows are too many to write out here. Name the file that holds them.\n"

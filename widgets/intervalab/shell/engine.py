@@ -8,7 +8,7 @@ from typing import Any
 
 from intervalab.shell.blueprint import Blueprint, Outcome
 from intervalab.shell.canvas import Canvas
-from intervalab.shell.job import Cancelled, Job, Worker
+from intervalab.shell.job import Job, Worker, as_exception
 from intervalab.shell.settings import Settings, source_of
 from intervalab.shell.text import explain, message
 
@@ -80,14 +80,14 @@ class Engine:
 
     def _paint(self, job: Job, latest: Outcome, outcome: Outcome, view: str) -> None:
         page, code, error = None, "", outcome.error
-        if error is None:
+        if source_of(outcome.settings).doubts:  # no number is shown while it rests on a guess
+            page, error = {"summary": "", "tabs": [], "view": view, "items": []}, None
+        elif error is None:
             try:
                 page = self._page(job, outcome, view)
                 code = self._blueprint.code(outcome) if self._showing_code else ""
-            except Cancelled:
-                raise
-            except Exception as problem:
-                error = problem
+            except BaseException as problem:
+                error = as_exception(problem)
         with self._lock, self._canvas.hold_sync():
             if job.cancelled:
                 return

@@ -17,6 +17,22 @@ class Cancelled(Exception):
     """Raised inside a job that is no longer wanted."""
 
 
+def as_exception(error: BaseException) -> Exception:
+    """`error` as something that a widget can show and raise again.
+
+    A panic in a compiled library is no Exception, and neither is a SystemExit. Only the user's own
+    interruption of a cell, and `Cancelled`, are passed on.
+    """
+    in_cell = threading.current_thread() is threading.main_thread()
+    if isinstance(error, Cancelled) or (in_cell and isinstance(error, KeyboardInterrupt)):
+        raise error
+    if isinstance(error, Exception):
+        return error
+    wrapped = RuntimeError(f"{type(error).__name__}: {error}")
+    wrapped.__cause__ = error
+    return wrapped
+
+
 class Job:
     """What running work uses to report progress, show partial results and reuse earlier ones."""
 
@@ -110,7 +126,9 @@ class Worker:
                 work(job)
             except Cancelled:
                 continue
-            except Exception as error:  # a fault of ours: report it, but never leave a waiting caller hung
+            except (
+                BaseException
+            ) as error:  # a fault of ours: report it, but never leave a waiting caller hung
                 here = threading.current_thread()
                 threading.excepthook(
                     threading.ExceptHookArgs((type(error), error, error.__traceback__, here))

@@ -1,18 +1,21 @@
 """The data picker: an example, a path, an upload or pasted text, and how each column was understood."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 
 from intervalab.shell.columns import ColumnChooser
-from intervalab.shell.controls import close_tree, show, styled
-from intervalab.shell.job import Job, Worker
-from intervalab.shell.source import READING, Example, Reader, Source, Upload
+from intervalab.shell.controls import show, styled
+from intervalab.shell.job import Job, Worker, as_exception
+from intervalab.shell.offers import doubt_in, offers
+from intervalab.shell.question import QuestionBox
+from intervalab.shell.source import Example, Origin, Reader, Source, Upload
 from intervalab.shell.text import caption, explain, message
 from intervalab.shell.upload import UploadButton
-from stats_core.base.errors import DataError
+from stats_core.tables.doubts import Doubt
 
 _NO_DATA = Example("")
 
@@ -26,6 +29,7 @@ class Picker:
         self._given: Any = None
         self.options: dict[str, Any] = {}
         self._accepting: Source | None = None
+        self._has_data = False
         #: Called after each attempt to open data, whatever came of it.
         self.attempted: Callable[[], None] = lambda: None
 
@@ -34,14 +38,14 @@ class Picker:
             description="Change data", tooltip="Choose data, or check its columns"
         )
         self._message = widgets.HTML()
-        self._answers = styled(widgets.Box(), "ivl-chips")
-        self._columns = ColumnChooser(reader, self.reread)
+        self._question = QuestionBox(self.reread)
+        self._columns = ColumnChooser(reader, self.reread, lambda: self.request(self._given))
         panel = styled(widgets.VBox([self._inputs(), self._columns.box]), "ivl-picker")
         self._toggle.observe(lambda change: show(panel, change.new), "value")
-        for part in (panel, self._message, self._answers):
+        for part in (panel, self._message):
             show(part, False)
         bar = styled(widgets.HBox([self._caption, self._toggle]), "ivl-data")
-        self.box = widgets.VBox([bar, panel, self._message, self._answers])
+        self.box = widgets.VBox([bar, panel, self._message, self._question.box])
 
     def _inputs(self) -> Any:
         offered = [(title, Example(name)) for name, title in self._reader.examples().items()]
@@ -78,9 +82,11 @@ class Picker:
         if text.strip():
             self.request(text.strip().strip('"'))
 
-    def reread(self, roles: dict[str, Any]) -> None:
-        """Open the same table again, with these keywords changed."""
-        self.options = {**self.options, **roles}
+    def reread(self, keywords: Mapping[str, Any]) -> None:
+        """Open the same table again, with these keywords changed. None takes one back."""
+        self.options = {
+            key: value for key, value in {**self.options, **keywords}.items() if value is not None
+        }
         self.request(self._given, **self.options)
 
     @property
@@ -99,56 +105,62 @@ class Picker:
         try:
             origin = self._reader.read(given, **options)
             source = self._reader.open(origin or given, **options)
-        except Exception as error:
-            problem = error
+        except BaseException as error:
+            problem = as_exception(error)
         if job and (job.cancelled or job.superseded):
             return None
         self._remember(given, options)
+        doubt = next(iter(source.doubts), None) if source else doubt_in(problem, self._reader)
         if source is None:
-            self._columns.display(origin, options, settled=False)
-            self._toggle.value = True
+            self._columns.display(origin, options, None)
+            self._toggle.value = self._toggle.value or doubt is None
+            if not self._has_data and (name := _name(origin or given)):
+                self._caption.value = caption(name, "")
         else:
             self._accepting = source
             self._accept(source)
-        self.complain(problem)
+        self.complain(None if doubt else problem)
+        self._ask(doubt, origin, _name(origin or given))
         self.attempted()
         return problem
 
     def follow(self, source: Source) -> None:
         """Show the data now in use, however it was set."""
-        self._caption.value = caption(*self._reader.caption(source))
-        self._columns.display(source.origin, dict(source.columns), settled=True)
+        name, about = self._reader.caption(source)
+        self._caption.value, self._has_data = (
+            caption(name, "" if source.doubts else about),
+            source.origin is not None,
+        )
         if source is not self._accepting:
-            self._remember(source.origin, dict(source.columns))
+            self._remember(source.origin, dict(source.given))
             self.complain(None)
+            self._ask(next(iter(source.doubts), None), source.origin, name)
         elif not isinstance(self._given, Example | Upload | str | PathLike | bytes):
-            self._given = source.origin  # an array or an open file cannot be read again, but its table can
+            # An array or an open file cannot be read again, but its table can.
+            self._given, self.options = source.origin, dict(source.given)
+        self._columns.display(source.origin, self.options, source)
+
+    def _ask(self, doubt: Doubt | None, origin: Origin | None, name: str) -> None:
+        found = offers(self._reader, origin.frame if origin else None, self.options, doubt) if doubt else []
+        self._question.ask(doubt, found, name)
 
     def _remember(self, given: Any, options: dict[str, Any]) -> None:
         self._given, self.options = given, options
         self._example.value = self._menu_entry()
 
     def complain(self, error: Exception | None) -> None:
-        """Show `error`, with a button for each answer that would settle it; None clears the message."""
+        """Show `error`. None clears the message."""
         self._message.value = message("error", explain(error)) if error else ""
-        old, self._answers.children = self._answers.children, self._buttons(error)
-        for button in old:
-            close_tree(button)
         show(self._message, error is not None)
-        show(self._answers, bool(self._answers.children))
-
-    def _buttons(self, error: Exception | None) -> tuple[Any, ...]:
-        keywords = (*READING, *self._reader.roles, *self._reader.options)
-        if not isinstance(error, DataError) or error.argument not in keywords:
-            return ()
-        argument, buttons = error.argument, []
-        for choice in error.choices[:12]:
-            button = widgets.Button(description=_answer(argument, choice))
-            button.on_click(lambda _, choice=choice: self.reread({argument: choice}))
-            buttons.append(styled(button, "ivl-answer"))
-        return tuple(buttons)
 
 
-def _answer(argument: str, choice: object) -> str:
-    """A button's label: the keyword that a script would use, which the message also names."""
-    return f"No {argument} column" if choice is False else f"{argument} = {choice!r}"
+def _name(given: Any) -> str:
+    if isinstance(given, Origin):
+        return given.label
+    return (
+        given.name
+        if isinstance(given, Upload)
+        else Path(given).name
+        if isinstance(given, str | PathLike)
+        else ""
+    )

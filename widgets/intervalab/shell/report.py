@@ -39,6 +39,8 @@ def report_html(blueprint: Blueprint, outcome: Outcome, open_view: str, job: Job
     credit = (
         message("note", f"Source: {source.origin.credit}") if source.origin and source.origin.credit else ""
     )
+    account = source.account.lines() or getattr(source.data, "account", source.account).lines()
+    credit += "".join(message("note", line) for line in account)
     scripts = [
         text.replace("</script", "<\\/script") for text in (assets.bokeh_js(), assets.module("report.js"))
     ]
@@ -85,6 +87,10 @@ def static_summary(
     lines = [f"{blueprint.title}: {name[0]}" + (f" ({name[1]})" if name[1] else "")]
     body = ""
     try:
+        if outcome and (doubts := source_of(outcome.settings).doubts):
+            lines = [f"{blueprint.title}: {name[0]}"]
+            name = (name[0], "")
+            raise doubts[0].error()
         if outcome and outcome.error:
             raise outcome.error
         if outcome:

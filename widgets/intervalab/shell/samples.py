@@ -1,6 +1,7 @@
 """The readers for widgets that take a `Sample`, or one for each group."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any, ClassVar
 
@@ -9,10 +10,12 @@ import pandas as pd
 import stats_core as sc
 from intervalab.shell.code import Name, call
 from intervalab.shell.source import Reader
-from stats_core.base.display import plural
-from stats_core.data import recognise, split_groups
+from stats_core.base.display import number, plural
 from stats_core.data.columns import find_column
 from stats_core.data.sample import as_sample
+from stats_core.tables.recogniser import Reading
+from stats_core.tables.sample.read import read
+from stats_core.tables.sample.schema import SAMPLE
 
 _MOST_GROUPS = 24
 
@@ -32,25 +35,40 @@ class SampleReader(Reader):
         "lower": "Lower end",
         "upper": "Upper end",
         "entry": "Entry age",
+        "start": "In service from",
+        "end": "In service until",
+        "as_of": "Date of the data",
+        "inspected": "Last seen working",
+        "running": "Ages still running",
+        "suspensions": "Number withdrawn",
+        "at_risk": "Number on test",
+        "limit": "Detection limit",
+        "unit": "Unit",
     }
+    rare = ("start", "end", "as_of", "inspected", "running", "suspensions", "at_risk", "limit", "unit")
     rivals: ClassVar[Mapping[str, tuple[str, ...]]] = {
-        "values": ("lower", "upper"),
-        "event": ("censored", "lower", "upper"),
-        "censored": ("event", "lower", "upper"),
-        "lower": ("values", "event", "censored"),
-        "upper": ("values", "event", "censored"),
+        "values": ("lower", "upper", "start", "end", "returns"),
+        "event": ("censored", "suspensions", "at_risk"),
+        "censored": ("event", "suspensions", "at_risk"),
+        **dict.fromkeys(("lower", "upper"), ("values", "start", "end", "returns")),
+        **dict.fromkeys(("start", "end"), ("values", "lower", "upper")),
+        **dict.fromkeys(("suspensions", "at_risk"), ("event", "censored")),
     }
-    options = ("failed", "missing")
+    dependants: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "values": ("marks",),
+        **dict.fromkeys(("event", "censored"), ("failed", "codes")),
+        **dict.fromkeys(("count", "suspensions", "at_risk"), ("timing",)),
+    }
+    options = (*SAMPLE.options, "returns")
 
     def examples(self) -> dict[str, str]:
         """Those that are one population: pooling the groups of the others would mislead."""
         return {name: title for name, title in super().examples().items() if not _comes_in_groups(name)}
 
-    def recognise(self, frame: pd.DataFrame, **columns: Any) -> dict[str, Any]:
-        return recognise(frame, **columns)
-
-    def build(self, frame: pd.DataFrame, **columns: Any) -> Any:
-        return sc.Sample.from_table(frame, **columns)
+    def interpret(
+        self, frame: pd.DataFrame, keywords: Mapping[str, Any], strict: bool = False
+    ) -> Reading[Any]:
+        return read(frame, keywords, strict)
 
     def build_code(self, columns: Mapping[str, Any]) -> str:
         return call("sc.Sample.from_table", Name("table"), **columns)
@@ -58,10 +76,29 @@ class SampleReader(Reader):
     def adopt(self, given: Any) -> tuple[Any, pd.DataFrame, dict[str, Any]]:
         sample = as_sample(given)
         frame = sample.to_frame()
-        return sample, frame, recognise(frame)
+        roles = {name: name for name in ("event", "count", "entry") if name in frame}
+        ends = [name for name in frame if name not in roles]
+        return (
+            sample,
+            frame,
+            dict(zip(("values",) if len(ends) == 1 else ("lower", "upper"), ends, strict=True)) | roles,
+        )
 
     def describe(self, data: Any) -> str:
         return data.describe()
+
+    def outline(self, data: Any) -> str:
+        if data.scheme == "complete":
+            span = f"from {number(data.lower.min())} to {number(data.lower.max())}"
+            return f"{plural(data.n, 'value')} {span}, none censored"
+        kinds = {
+            "failed" if data.right_censored.any() else "measured": data.observed,
+            "failed between two times": data.interval_censored,
+            "below a limit": data.left_censored,
+            "running": data.right_censored,
+        }
+        parts = [f"{total:,.0f} {kind}" for kind, rows in kinds.items() if (total := data.count @ rows)]
+        return ", ".join(parts + ["watched from a later age"] * data.truncated)
 
     def check(self, data: Any) -> None:
         if not data.failures:
@@ -79,19 +116,21 @@ class GroupReader(SampleReader):
     def examples(self) -> dict[str, str]:
         return Reader.examples(self)
 
-    def recognise(self, frame: pd.DataFrame, **columns: Any) -> dict[str, Any]:
+    def interpret(
+        self, frame: pd.DataFrame, keywords: Mapping[str, Any], strict: bool = False
+    ) -> Reading[Any]:
         # Splitting data is never guessed; only a bundled example says that it comes in groups.
-        group = columns.pop("group", None)
+        others = dict(keywords)
+        group = others.pop("group", None)
         if group is None and frame.attrs.get("group") in frame.columns:
             group = frame.attrs["group"]
+        if group is False and frame.attrs.get("group") in frame.columns:
+            others.setdefault("where", {frame.attrs["group"]: None})
         if group is None or group is False:
-            return recognise(frame, **columns) | {"group": False}
-        group = find_column(frame, group, "group")
-        return recognise(frame.drop(columns=[group]), **columns) | {"group": group}
-
-    def build(self, frame: pd.DataFrame, **columns: Any) -> Any:
-        group = columns.pop("group", False)
-        return super().build(frame, **columns) if group is False else split_groups(frame, group, **columns)
+            return read(frame, others, strict)
+        reading = read(frame, others | {"by": find_column(frame, group, "group")}, strict)
+        renamed = {"group" if key == "by" else key: value for key, value in reading.keywords.items()}
+        return replace(reading, keywords=renamed)
 
     def build_code(self, columns: Mapping[str, Any]) -> str:
         others = dict(columns)
@@ -114,7 +153,7 @@ class GroupReader(SampleReader):
         ]
         frame = pd.concat(parts, ignore_index=True)
         frame = frame if any(s.truncated for s in groups.values()) else frame.drop(columns="entry")
-        return groups, frame, self.recognise(frame, **{name: name for name in frame})
+        return groups, frame, {name: name for name in frame}
 
     def describe(self, data: Any) -> str:
         if not isinstance(data, Mapping):
@@ -122,6 +161,9 @@ class GroupReader(SampleReader):
         units, failures = (sum(getattr(s, name) for s in data.values()) for name in ("n", "failures"))
         censored = f"{units - failures:,} right censored" if failures < units else "none right censored"
         return f"{plural(units, 'unit')} in {plural(len(data), 'group')}, {censored}"
+
+    def outline(self, data: Any) -> str:
+        return self.describe(data) if isinstance(data, Mapping) else super().outline(data)
 
     def check(self, data: Any) -> None:
         if not isinstance(data, Mapping):

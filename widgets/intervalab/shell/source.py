@@ -3,7 +3,6 @@
 import io
 import os
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, ClassVar, cast
@@ -13,9 +12,14 @@ import pandas as pd
 import stats_core as sc
 from intervalab.shell.code import call, table_code
 from stats_core.base.errors import collect_warnings
+from stats_core.data.account import Account
+from stats_core.data.columns import find_column, many
+from stats_core.tables.doubts import Ambiguous, Doubt
+from stats_core.tables.files.table import load_table
+from stats_core.tables.recogniser import COMMON, Reading
 
 #: The keywords that belong to `read_table`; all others say what the columns mean.
-READING = ("sheet", "encoding", "delimiter", "decimal", "header")
+READING = ("sheet", "encoding", "delimiter", "decimal", "header", "transpose")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +51,14 @@ class Source:
 
     data: Any = None
     origin: Origin | None = None
+    #: The keywords that were given, and the roles that were recognised.
     columns: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    account: Account = field(default_factory=Account)
+    #: The doubts that are still open. While there are any, the widget asks, and shows no number.
+    doubts: tuple[Doubt, ...] = ()
+    #: The keywords that the user gave.
+    given: Mapping[str, Any] = field(default_factory=dict)
 
 
 class Reader:
@@ -59,24 +69,32 @@ class Reader:
     #: Keyword -> label of each role that a column can have. Those in `many` take several columns.
     roles: ClassVar[Mapping[str, str]]
     many: ClassVar[tuple[str, ...]] = ()
-    #: Role -> the roles that cannot be used with it.
+    #: The roles whose menus are shown only when they are in use, or on request.
+    rare: ClassVar[tuple[str, ...]] = ()
+    #: The roles that are recognised all together or not at all.
+    together: ClassVar[tuple[str, ...]] = ()
+    #: Role -> the roles that cannot be used with it, and the keywords that speak of its column.
     rivals: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    #: Further keywords of `build`.
+    dependants: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    #: Further keywords of `interpret`.
     options: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, example: str, without_data: str | None = None) -> None:
         """`example` is the one to open on. `without_data` names the mode with no data, if there is one."""
         self.first_example, self.without_data = example, without_data
 
-    def recognise(self, frame: pd.DataFrame, **columns: Any) -> dict[str, Any]:
-        """The keywords for `build`, with the roles not given filled in."""
-        raise NotImplementedError
+    @property
+    def keywords(self) -> tuple[str, ...]:
+        return (*READING, *self.roles, *self.options, *COMMON)
 
-    def build(self, frame: pd.DataFrame, **columns: Any) -> Any:
+    def interpret(
+        self, frame: pd.DataFrame, keywords: Mapping[str, Any], strict: bool = False
+    ) -> Reading[Any]:
+        """The data in a table, with the keywords that build it, its account and its open doubts."""
         raise NotImplementedError
 
     def build_code(self, columns: Mapping[str, Any]) -> str:
-        """`build` as an expression in a variable named ``table``."""
+        """An expression that builds the data from a variable named ``table``."""
         raise NotImplementedError
 
     def adopt(self, given: Any) -> tuple[Any, pd.DataFrame, dict[str, Any]]:
@@ -85,6 +103,10 @@ class Reader:
 
     def describe(self, data: Any) -> str:
         raise NotImplementedError
+
+    def outline(self, data: Any) -> str:
+        """What the data holds, in a few words beside an answer that would give it."""
+        return self.describe(data)
 
     def check(self, data: Any) -> None:
         """Raise for data that no setting could make usable, so that it does not replace good data."""
@@ -103,7 +125,9 @@ class Reader:
     def read(self, given: Any, **options: Any) -> Origin | None:
         """The table in `given`; None if it is neither a table nor a file."""
         with collect_warnings() as heard:
-            origin = self._read(self.resolve(given), {key: options[key] for key in READING if key in options})
+            origin = self._read(
+                self.resolve(given), {key: options[key] for key in READING if options.get(key) is not None}
+            )
         return replace(origin, warnings=tuple(heard)) if origin and heard else origin
 
     def resolve(self, given: Any) -> Any:
@@ -121,13 +145,13 @@ class Reader:
             case pd.DataFrame():
                 return Origin(str(given.attrs.get("title", "Your table")), given.copy())
             case str() | os.PathLike():
-                frame = sc.read_table(given, **reading)
+                frame = load_table(given, **reading)
                 code = call("sc.read_table", os.fspath(given), **reading)
                 return Origin(Path(given).name + sheet, frame, code)
             case Upload(name, content):
-                return Origin(name + sheet, sc.read_table(content, **reading))
+                return Origin(name + sheet, load_table(content, **reading))
             case bytes() | io.IOBase():
-                return Origin("Your file", sc.read_table(cast(Any, given), **reading))
+                return Origin("Your file", load_table(cast(Any, given), **reading))
         return None
 
     def open(self, given: Any, **options: Any) -> Source:
@@ -136,19 +160,34 @@ class Reader:
             if self.without_data is None:
                 raise sc.DataError("data: expected a table, a file or the name of an example, got None.")
             return Source()
+        keywords = {key: value for key, value in options.items() if key not in READING and value is not None}
         with collect_warnings() as heard:
             if origin := self.read(given, **options):
-                columns = self.recognise(
-                    origin.frame, **{k: v for k, v in options.items() if k not in READING}
-                )
-                data = self.build(origin.frame, **columns)
+                reading = self._checked(origin.frame, keywords)
             elif options:
                 raise sc.DataError(f"{', '.join(options)}: applies to a table or a file, not to this data.")
             else:
-                data, frame, columns = self.adopt(given)
-                origin = Origin("Your data", frame)
-            self.check(data)
-        return Source(data, origin, columns, tuple(dict.fromkeys([*origin.warnings, *heard])))
+                data, frame, keywords = self.adopt(given)
+                self.check(data)
+                origin, reading = Origin("Your data", frame), Reading(data, keywords, Account(), ())
+                heard += data.warnings if isinstance(data, sc.Sample) else ()
+        heard += [f"{doubt.question} {doubt.meanwhile}" for doubt in reading.doubts]
+        warnings = tuple(dict.fromkeys([*origin.warnings, *heard]))
+        return Source(
+            reading.data, origin, reading.keywords, warnings, reading.account, reading.doubts, keywords
+        )
+
+    def _checked(self, frame: pd.DataFrame, keywords: Mapping[str, Any]) -> Reading[Any]:
+        try:
+            reading = self.interpret(frame, keywords)
+            self.check(reading.data)
+        except sc.DataError as error:
+            if not isinstance(
+                error, Ambiguous
+            ):  # the fault may follow from a doubt, which is then asked first
+                self.interpret(frame, keywords, strict=True)
+            raise
+        return reading
 
     def caption(self, source: Source) -> tuple[str, str]:
         """The data's name, and what it holds."""
@@ -163,14 +202,19 @@ class Reader:
         if source.origin.code:
             imports, table = "", f"table = {source.origin.code}"
         else:
-            imports, table = "import pandas as pd\n", table_code(source.origin.frame, source.columns)
-        data = self.build_code(self._needed(source.origin.frame, source.columns))
-        return f"{imports}import stats_core as sc\n\n{table}\ndata = {data}\n"
+            imports, table = "import pandas as pd\n", table_code(source.origin.frame, _columns_needed(source))
+        used = {
+            key: value for key, value in source.columns.items() if value is not False or key in source.given
+        }
+        return f"{imports}import stats_core as sc\n\n{table}\ndata = {self.build_code(used)}\n"
 
-    def _needed(self, frame: pd.DataFrame, columns: Mapping[str, Any]) -> Mapping[str, Any]:
-        """`columns` without the roles that are turned off, if leaving them out changes nothing."""
-        used = {role: name for role, name in columns.items() if name is not False}
-        with suppress(sc.DataError), collect_warnings():
-            if self.recognise(frame, **used) == columns:
-                return used
-        return columns
+
+def _columns_needed(source: Source) -> list[Any]:
+    """The columns that a script must hold: those in use, in doubt, or named by a keyword. None means all."""
+    assert source.origin is not None
+    used = [label for label, _ in source.account.used]
+    if not used or not set(used) <= set(source.origin.frame.columns):
+        return []
+    named = [name for key in ("ignore", "where") for name in many(source.columns.get(key))]
+    doubted = [label for doubt in source.doubts for label in doubt.columns]
+    return [*used, *doubted, *(find_column(source.origin.frame, name, "ignore") for name in named)]

@@ -8,6 +8,7 @@ from typing import Any
 from traitlets import TraitError
 
 from stats_core.base.errors import DataError, FitError
+from stats_core.tables.doubts import Ambiguous
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,8 @@ def caption(name: str, about: str) -> str:
 
 def explain(error: BaseException) -> str:
     """What to tell the user about `error`."""
+    if isinstance(error, Ambiguous):
+        return error.doubt.question
     if isinstance(error, DataError | FitError | TraitError):
         return str(error)
     return f"Something went wrong that should not have ({type(error).__name__}: {error})."

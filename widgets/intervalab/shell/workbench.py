@@ -12,11 +12,11 @@ from intervalab.shell.blueprint import Blueprint, Outcome
 from intervalab.shell.canvas import Canvas
 from intervalab.shell.controls import Controls, close_tree, show, styled
 from intervalab.shell.engine import Engine
-from intervalab.shell.job import Cancelled, Job
+from intervalab.shell.job import Job, as_exception
 from intervalab.shell.picker import Picker
 from intervalab.shell.report import report_html, static_summary
 from intervalab.shell.settings import source_of
-from intervalab.shell.source import READING, Example, Source
+from intervalab.shell.source import Example, Source
 from intervalab.shell.text import explain, message
 from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError
@@ -47,7 +47,7 @@ class Workbench(widgets.VBox):
     def __init__(self, data: Any = ..., **settings: Any) -> None:
         blueprint, reader = self._blueprint, self._blueprint.reader
         names = [*blueprint.settings.class_trait_names(), "view"]
-        reading = (*READING, *reader.roles, *reader.options)
+        reading = reader.keywords
         if unknown := settings.keys() - {*names, *reading, "layout"}:
             known = ", ".join(sorted({*names, *reading}))
             raise TypeError(f"{type(self).__name__} has no setting {min(unknown)!r}. It takes: {known}.")
@@ -170,10 +170,8 @@ class Workbench(widgets.VBox):
             text = report_html(self._blueprint, self._outcome(), self.view, job)
             job.check()
             self._canvas.download(self._blueprint.title.lower().replace(" ", "-") + ".html", text)
-        except Cancelled:
-            raise
-        except Exception as error:
-            self._complain(error)
+        except BaseException as error:
+            self._complain(as_exception(error))
 
     def _show_companion(self, widget: Any) -> None:
         """Show another widget under this one, in place of the last."""

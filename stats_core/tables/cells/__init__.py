@@ -1,0 +1,1 @@
+"""What is written in the cells of a column: numbers with units and marks, dates, statuses and labels."""
