@@ -31,7 +31,7 @@ from stats_core.copulas.inference.metropolis import Chain, metropolis
 from stats_core.copulas.inference.posterior import Posterior, make_prior, quantities
 from stats_core.copulas.inference.surface import DEPTH, Beta, LoglikSurface, make_surface
 from stats_core.copulas.model import FittedCopula
-from stats_core.simulation.goodness import GoodnessOfFit
+from stats_core.simulation.refit import GoodnessOfFit
 
 _METHODS = ("auto", "likelihood", "wald", "posterior", "bootstrap")
 _SPARE_DEPTH = (

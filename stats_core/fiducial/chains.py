@@ -13,8 +13,7 @@ from stats_core.base.display import plural
 from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
 from stats_core.data.columns import find_column
-from stats_core.fiducial.tails import limits, tail_share
-from stats_core.fiducial.trace import Trace, interval_table, named
+from stats_core.fiducial.trace import Trace, interval_table, limits, named, tail_share
 from stats_core.simulation.chains import convergence_warnings
 from stats_core.simulation.quantiles import few_draws_warnings
 

@@ -14,8 +14,7 @@ from stats_core.base.interval import Interval
 from stats_core.families.standard import log1mexp
 from stats_core.fiducial.draws import FiducialDraws
 from stats_core.fiducial.quantities import in_units
-from stats_core.fiducial.tails import limits, tail_pvalue, tail_share
-from stats_core.fiducial.trace import Trace, interval_table, named
+from stats_core.fiducial.trace import Trace, interval_table, limits, named, tail_pvalue, tail_share
 from stats_core.inference.request import numbers, probabilities
 from stats_core.simulation.quantiles import least_draws
 

@@ -17,8 +17,7 @@ from stats_core.fiducial.chains import LEAST_STEPS
 from stats_core.fiducial.quantities import in_units, request_for, usual_requests
 from stats_core.fiducial.region import JointRegion
 from stats_core.fiducial.samplers.run import CHAINS, Run
-from stats_core.fiducial.tails import limits, tail_pvalue, tail_share
-from stats_core.fiducial.trace import Trace, interval_table, named
+from stats_core.fiducial.trace import Trace, interval_table, limits, named, tail_pvalue, tail_share
 from stats_core.inference.request import Request
 from stats_core.simulation.chains import convergence_warnings
 from stats_core.simulation.quantiles import MOST_DRAWS, least_draws

@@ -11,7 +11,7 @@ from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
 from stats_core.fiducial.quantities import in_units
 from stats_core.fiducial.samplers.run import Sampler
-from stats_core.fiducial.tails import tail_pvalue, tail_share
+from stats_core.fiducial.trace import tail_pvalue, tail_share
 from stats_core.inference.request import numbers
 from stats_core.simulation import quantile_with_error
 

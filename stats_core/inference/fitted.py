@@ -21,7 +21,7 @@ from stats_core.inference.model import Model
 from stats_core.inference.pivotal import Simulation
 from stats_core.inference.request import make_request
 from stats_core.inference.surface import Surface, make_surface
-from stats_core.simulation.goodness import GoodnessOfFit
+from stats_core.simulation.refit import GoodnessOfFit
 
 
 @dataclass(frozen=True, repr=False, eq=False)

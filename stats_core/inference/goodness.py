@@ -8,9 +8,8 @@ from stats_core.fitting.distance import Reference
 from stats_core.fitting.estimate import Estimate
 from stats_core.inference.model import Model
 from stats_core.inference.pivotal import Simulation
-from stats_core.simulation.goodness import GoodnessOfFit, monte_carlo_test
 from stats_core.simulation.observation import Observation
-from stats_core.simulation.refit import simulate_and_refit
+from stats_core.simulation.refit import GoodnessOfFit, monte_carlo_test, simulate_and_refit
 
 _STATISTICS = {"cvm": "Cramér–von Mises", "ks": "Kolmogorov–Smirnov"}
 

@@ -1,16 +1,19 @@
-"""The one loop that simulates a data set, fits it afresh and keeps what came of it.
+"""The one loop that simulates a data set and fits it afresh, and the test of fit that is built on it.
 
 Maximum likelihood for a location-scale family has a vectorised loop of its own, in `pivots`.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from stats_core.base.blocks import iter_blocks
-from stats_core.base.errors import DataError, FitError, collect_warnings
+from stats_core.base.display import Printable, number
+from stats_core.base.errors import DataError, FitError, collect_warnings, warn
 
 T = TypeVar("T")
 
@@ -64,3 +67,48 @@ def _run_block(size: int, generator: np.random.Generator, trial: Callable[..., T
             except (DataError, FitError) as error:
                 refusals.append(str(error))
     return Refits(results, refusals)
+
+
+@dataclass(frozen=True, repr=False)
+class GoodnessOfFit(Printable):
+    """A test of whether the data could have come from the fitted family.
+
+    Attributes
+    ----------
+    name : str
+        The statistic's name.
+    statistic, pvalue : float
+        A small p-value speaks against the family.
+    mc_error : float
+        The simulation standard error of `pvalue`.
+    draws : int
+        The number of simulated samples that could be fitted.
+    warnings : tuple of str
+    """
+
+    name: str
+    statistic: float
+    pvalue: float
+    mc_error: float
+    draws: int
+    warnings: tuple[str, ...]
+
+    def _display(self) -> tuple[str, pd.DataFrame | None]:
+        p = number(self.pvalue, self.mc_error)
+        return (
+            f"{self.name} statistic {number(self.statistic)}, p = {p} from {self.draws:,} simulated samples",
+            None,
+        )
+
+
+def monte_carlo_test(
+    name: str, observed: float, simulated: Sequence[float], notes: Sequence[str], rounding: float = 0.0
+) -> GoodnessOfFit:
+    """Rank the `observed` statistic among the `simulated`; one within `rounding` of it counts as a tie.
+
+    The observed sample counts as one more draw, so the p-value is never 0 and the test keeps its level.
+    """
+    draws = len(simulated)
+    p = (1 + int(np.greater_equal(simulated, observed - rounding).sum())) / (draws + 1)
+    error = math.sqrt(max(p * (1 - p), 1 / draws) / draws)
+    return GoodnessOfFit(name, observed, p, error, draws, warn(*notes))

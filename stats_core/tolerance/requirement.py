@@ -1,8 +1,9 @@
 """What an interval must do to count as a hit, on the standard scale."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,8 @@ from stats_core.base.display import percent
 from stats_core.base.errors import DataError
 from stats_core.families import FAMILIES, LOCATION_SCALE, Family, LocationScale, Standard, refuse_ambiguous
 from stats_core.inference.modified import has_modified_root
+
+F = TypeVar("F", bound=Family)
 
 KINDS = ("center", "tails", "lower", "upper")
 PAIRS = ("equal-error", "shortest")
@@ -25,28 +28,22 @@ _MARGIN = 1e-9  # nearer to 0 or 1, rounding in the cdf would show in the factor
 
 def two_parameter_family(name: str) -> LocationScale:
     """The family called `name`, which must have pivots."""
-    if isinstance(name, str) and name.lower() in FAMILIES and name.lower() not in LOCATION_SCALE:
-        raise DataError(
-            f"family: tolerance factors need a location and a scale and nothing else, which {name!r} does "
-            f"not have. Choose one of {', '.join(LOCATION_SCALE)}.",
-            "family",
-            LOCATION_SCALE,
-        )
-    refuse_ambiguous("family", name)
-    return LOCATION_SCALE[check_choice("family", name, LOCATION_SCALE)]
+    return _one_of(LOCATION_SCALE, name, "tolerance factors need a location and a scale and nothing else")
 
 
 def interval_family(name: str) -> Family:
     """The family called `name`, which must be one of `INTERVAL_FAMILIES`."""
-    if isinstance(name, str) and name.lower() in FAMILIES and name.lower() not in INTERVAL_FAMILIES:
-        raise DataError(
-            f"family: no tolerance interval is known to keep its confidence for {name!r}. Choose one of "
-            f"{', '.join(INTERVAL_FAMILIES)}. A one-sided bound is a limit on a quantile, which `fit` gives.",
-            "family",
-            INTERVAL_FAMILIES,
-        )
+    return _one_of(
+        INTERVAL_FAMILIES, name, "tolerance intervals need a method that is known to keep its confidence"
+    )
+
+
+def _one_of(families: Mapping[str, F], name: str, need: str) -> F:
     refuse_ambiguous("family", name)
-    return INTERVAL_FAMILIES[check_choice("family", name, INTERVAL_FAMILIES)]
+    if isinstance(name, str) and name.lower() in FAMILIES and name.lower() not in families:
+        message = f"family: {need}, which {name!r} does not have. Choose one of {', '.join(families)}."
+        raise DataError(message, "family", families)
+    return families[check_choice("family", name, families)]
 
 
 def check_share(name: str, value: object) -> float:

@@ -3,7 +3,7 @@ import pytest
 from scipy import special
 
 from stats_core.families.standards import EXPONENTIAL, LEV, LOGISTIC, NORMAL, SEV, UNIFORM
-from stats_core.fiducial.samplers.linear import MOST_EXACT, regression
+from stats_core.fiducial.samplers.pivotal import MOST_EXACT, regression
 from stats_core.simulation.moments import marginal_moments, order_moments, whiten
 
 SIZES = pytest.mark.parametrize(("n", "r"), [(2, 2), (10, 10), (60, 60), (5000, 12)])

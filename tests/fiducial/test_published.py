@@ -6,7 +6,7 @@ from scipy import stats
 
 import stats_core as sc
 from stats_core.families import get_family
-from stats_core.fiducial.samplers.linear import regression
+from stats_core.fiducial.samplers.pivotal import regression
 
 DRAWS = 40_000
 

@@ -217,7 +217,7 @@ def test_many_failures_need_no_simulation():
         ("uniform", "modified", "support has an end"),
         ("gamma", "simulation", "no factors"),
         ("weibull", "likelihood", "method: expected one of"),
-        ("gev", "auto", "no tolerance interval"),
+        ("gev", "auto", "known to keep its confidence"),
         ("gumbel", "auto", "'lev'"),
     ],
 )

@@ -20,7 +20,7 @@ from stats_core.copulas.families.ranks import Ranks
 from stats_core.copulas.fitting.likelihood import Likelihood
 from stats_core.copulas.fitting.margins import Margin, each_margin
 from stats_core.copulas.fitting.problem import make_problem
-from stats_core.copulas.fitting.search import Maximum, find_maximum
+from stats_core.copulas.fitting.search import Optimum, find_maximum
 from stats_core.copulas.risk import beyond
 from stats_core.data.components import as_components
 from stats_core.numerics.derivatives import positive_inverse
@@ -157,11 +157,11 @@ def fit_t_copula(
     wanted = dict(zip(data.names, each_margin(margins, data.names), strict=True))
     problems = [make_problem(data.pair(*names), wanted, None) for names in combinations(data.names, 2)]
     likelihoods, box = [problem.starts[0] for problem in problems], get_family("gaussian").box
-    tried: dict[float, list[Maximum]] = {}
+    tried: dict[float, list[Optimum]] = {}
 
     with reporter(progress, _SEARCHES) as report:
 
-        def best_tau(likelihood: Likelihood, start: Floats, df: float) -> Maximum:
+        def best_tau(likelihood: Likelihood, start: Floats, df: float) -> Optimum:
             report(min(len(tried), _SEARCHES - 1))
             return find_maximum(
                 lambda z: likelihood(Elliptical(math.tanh(z[0]), df)), start, box, tolerance=1e-4

@@ -12,8 +12,7 @@ from stats_core.copulas.families import MOST_TAU, CopulaFamily
 from stats_core.copulas.fitting.likelihood import Likelihood
 from stats_core.copulas.fitting.margins import Margin
 from stats_core.copulas.fitting.problem import Problem
-from stats_core.copulas.fitting.profile import MarginProfile
-from stats_core.copulas.fitting.search import Maximum, find_maximum
+from stats_core.copulas.fitting.search import MarginProfile, Optimum, find_maximum
 from stats_core.numerics.derivatives import Scalar, gradient, positive_inverse
 
 _ROAM = 25.0  # how far a margin's working parameter may move in a joint fit
@@ -33,7 +32,7 @@ class CopulaEstimate:
     problem: Problem
     family: CopulaFamily
     likelihood: Likelihood
-    maximum: Maximum
+    maximum: Optimum
 
     @property
     def point(self) -> Floats:

@@ -6,7 +6,7 @@ from stats_core.base.arrays import Flags, Floats
 from stats_core.copulas.families import CopulaFamily
 from stats_core.copulas.fitting.likelihood import Likelihood
 from stats_core.copulas.fitting.margins import Margin
-from stats_core.copulas.fitting.search import Maximum
+from stats_core.copulas.fitting.search import Optimum
 from stats_core.data.pairs import Pairs
 from stats_core.data.sample import Sample
 from stats_core.numerics.derivatives import from_values, positive_inverse
@@ -90,7 +90,7 @@ class MarginError:
         self._cov = influence.T @ influence
 
     @np.errstate(all="ignore")
-    def widen(self, family: CopulaFamily, maximum: Maximum, cov: Floats) -> Floats:
+    def widen(self, family: CopulaFamily, maximum: Optimum, cov: Floats) -> Floats:
         """The covariance of the copula's and the margins' parameters; `cov` takes the margins as known.
 
         The copula's score is uncorrelated with those of the margins, so their errors add.

@@ -13,8 +13,7 @@ from stats_core.copulas.inference.distance import distance
 from stats_core.data.pairs import Pairs
 from stats_core.numerics.roots import newton_in_bracket
 from stats_core.simulation.censoring import CensoringTimes
-from stats_core.simulation.goodness import GoodnessOfFit, monte_carlo_test
-from stats_core.simulation.refit import simulate_and_refit
+from stats_core.simulation.refit import GoodnessOfFit, monte_carlo_test, simulate_and_refit
 
 
 def _stops(values: Floats, stopped: Flags, generator: np.random.Generator) -> Floats:

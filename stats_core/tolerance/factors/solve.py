@@ -53,60 +53,71 @@ def _sorted_from(values: Floats, start: int) -> Floats:
     return ranked
 
 
-def _equal_error(pivots: Pivots, need: Requirement, confidence: float) -> Solution:
-    below, above = map(pivots.factors, need.ends)
-    size, step = below.size, min(confidence, 1 - confidence) / 4
-    wanted = [round((confidence + shift) * (size + 1)) for shift in (-step, 0, step)]
+class _EqualErrorCurve:
+    """The pairs of `equal_error_curve`, by number, for a search of those that give `least` hits or more.
 
-    def hits(draws: Ints | slice, lower: int, upper: int) -> Flags:
-        z1, z2 = pivots.z1[draws], pivots.z2[draws]
-        return need.met(z1 + lows[lower] * z2, z1 + highs[upper] * z2)
+    `start` is a pair with fewer hits, and `undecided` are the draws that it misses: the only ones in
+    question.
+    """
 
-    def first_pair(count: int, draws: Ints, start: int) -> tuple[int, Ints]:
+    def __init__(self, pivots: Pivots, need: Requirement, confidence: float, least: int) -> None:
+        self._pivots, self._need, self.size = pivots, need, pivots.z1.size
+        self.below, self.above = map(pivots.factors, need.ends)
+        # An end seldom misses more than three times as often as the interval, so the rest need no sorting.
+        self.start = max(int((3 * confidence - 2) * self.size), 0)
+        self.lows, self.highs = -_sorted_from(-self.below, self.start), _sorted_from(self.above, self.start)
+        self.undecided = np.flatnonzero(~self.hits(slice(None), self.start, self.start))
+        if self.size - self.undecided.size >= least:
+            self.lows, self.highs = equal_error_curve(pivots, need)
+            self.start, self.undecided = -1, np.arange(self.size)
+
+    def hits(self, draws: Ints | slice, lower: int, upper: int) -> Flags:
+        """Which `draws` are hits with the lower factor of one pair and the upper factor of another."""
+        z1, z2 = self._pivots.z1[draws], self._pivots.z2[draws]
+        return self._need.met(z1 + self.lows[lower] * z2, z1 + self.highs[upper] * z2)
+
+    def first_pair(self, count: int, start: int, draws: Ints) -> tuple[int, Ints]:
         """Bisect for the first pair with `count` hits, and return it with its misses.
 
         `draws` are the misses of pair `start`. Each step tests only those that are still undecided.
         """
-        stop, misses = size - 1, [draws[:0]]
+        stop, misses = self.size - 1, [draws[:0]]
         while stop - start > 1:
-            k = (start + stop) // 2
-            hit = hits(draws, k, k)
+            middle = (start + stop) // 2
+            hit = self.hits(draws, middle, middle)
             missed = draws.compress(~hit)
-            if size - missed.size - sum(part.size for part in misses) >= count:
-                stop, draws = k, draws.compress(hit)
+            if self.size - missed.size - sum(part.size for part in misses) >= count:
+                stop, draws = middle, draws.compress(hit)
                 misses.append(missed)
             else:
-                start, draws = k, missed
+                start, draws = middle, missed
         return stop, np.concatenate(misses)
 
-    # The answer nearly always lies past this pair of `equal_error_curve`, so the rest need no sorting.
-    start = max(int((3 * confidence - 2) * size), 0)
-    lows, highs = -_sorted_from(-below, start), _sorted_from(above, start)
-    undecided = np.flatnonzero(~hits(slice(None), start, start))
-    if size - undecided.size >= wanted[0]:
-        (lows, highs), undecided, start = equal_error_curve(pivots, need), np.arange(size), -1
-    before, undecided = first_pair(wanted[0], undecided, start)
-    k, misses = (
-        (before, undecided)
-        if size - undecided.size >= wanted[1]
-        else first_pair(wanted[1], undecided, before)
-    )
-    after, _ = first_pair(wanted[2], misses, k)
+
+def _equal_error(pivots: Pivots, need: Requirement, confidence: float) -> Solution:
+    # The pairs for a confidence a step lower and higher give the slopes that the simulation error needs.
+    size, step = pivots.z1.size, min(confidence, 1 - confidence) / 4
+    fewer, wanted, more = (round((confidence + shift) * (size + 1)) for shift in (-step, 0, step))
+    curve = _EqualErrorCurve(pivots, need, confidence, fewer)
+    before, undecided = curve.first_pair(fewer, curve.start, curve.undecided)
+    enough = size - undecided.size >= wanted
+    chosen, misses = (before, undecided) if enough else curve.first_pair(wanted, before, undecided)
+    after, _ = curve.first_pair(more, chosen, misses)
+    low, high = curve.lows[chosen], curve.highs[chosen]
 
     # Delta method on the two equations: coverage = confidence, and equal one-sided coverages. The slopes
     # are those of coverage against the one-sided coverage of the upper end, and of both ends together.
-    gained = np.count_nonzero(hits(undecided, k, after)) - np.count_nonzero(hits(undecided, k, before))
-    upper, both = np.array([gained, 2 * step * size]) / max(after - before, 1)
+    gained = curve.hits(undecided, chosen, after).sum() - curve.hits(undecided, chosen, before).sum()
+    by_upper, by_both = np.array([gained, 2 * step * size]) / max(after - before, 1)
     miss = np.zeros(size)
     miss[misses] = 1
-    imbalance = (below >= lows[k]).astype(float) - (above <= highs[k])
+    imbalance = (curve.below >= low).astype(float) - (curve.above <= high)
     scale = 2 * step * np.sqrt(size)
-    return Solution(
-        float(lows[k]),
-        float(highs[k]),
-        float(np.std(miss - upper * imbalance) * (lows[before] - lows[after]) / scale),
-        float(np.std(miss + (both - upper) * imbalance) * (highs[after] - highs[before]) / scale),
+    low_error = np.std(miss - by_upper * imbalance) * (curve.lows[before] - curve.lows[after]) / scale
+    high_error = (
+        np.std(miss + (by_both - by_upper) * imbalance) * (curve.highs[after] - curve.highs[before]) / scale
     )
+    return Solution(*map(float, (low, high, low_error, high_error)))
 
 
 def _shortest(pivots: Pivots, need: Requirement, confidence: float, balanced: Solution) -> Solution:

@@ -8,7 +8,7 @@ from stats_core.base.blocks import Progress, Rng, iter_blocks, seed_of, stream
 from stats_core.base.checks import check_whole
 from stats_core.families import Standard
 from stats_core.fitting.batch import fit_batch
-from stats_core.simulation import Type2, check_draws, simulate
+from stats_core.simulation import Type2, check_draws, quantile_with_error, simulate
 from stats_core.simulation.pivots import LARGE
 from stats_core.tolerance.factors.design import factors_for
 from stats_core.tolerance.population import Population
@@ -77,7 +77,7 @@ def repeated_samples(
 
     def ends(pivot: Floats) -> tuple[float, float]:
         miss = (1 - confidence) / 2 if need.two_sided else 1 - confidence
-        low, high = np.quantile(pivot, [miss, 1 - miss])
+        low, high = quantile_with_error(pivot, [miss, 1 - miss])[0]
         return -np.inf if need.kind == "upper" else low, np.inf if need.kind == "lower" else high
 
     median = float(standard.quantile(0.5))
