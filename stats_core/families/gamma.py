@@ -24,9 +24,10 @@ _FRACTION_TERMS = 20  # of a continued fraction; where a tail underflows, it has
 
 @dataclass(frozen=True)
 class Gamma(Family):
-    """Describes y = log x, where log s is a location. Works with (log k, m·k/√(1 + k)), for the log mean m.
+    """Describes y = log x, where log s is a location. Works with (log k, asinh(m·√(1 + k))); m is the log mean.
 
-    The spread of y is about √(1 + k)/k, so the second is a location over a scale, as μ/σ is elsewhere.
+    For a large shape, m·√k is a location over a scale, as μ/σ is elsewhere. For a small one, m runs as 1/k if
+    the data lie in the lower tail and stays near 0 if they lie in the upper; asinh suits both.
     """
 
     parameters: ClassVar[dict[str, Link]] = {"shape": POSITIVE_SHAPE, "scale": MULTIPLIER}
@@ -37,7 +38,7 @@ class Gamma(Family):
         return [theta[0], _shape_and_mean(theta)[1] - theta[0]]
 
     def from_linked(self, linked: Sequence[Floats] | Floats) -> Floats:
-        return np.array([linked[0], (linked[0] + linked[1]) / _spread(np.exp(linked[0]))])
+        return np.array([linked[0], np.arcsinh((linked[0] + linked[1]) * np.sqrt(1 + np.exp(linked[0])))])
 
     def logpdf(self, y: Floats, theta: Floats) -> Floats:
         k, mean = _shape_and_mean(theta)
@@ -66,8 +67,8 @@ class Gamma(Family):
         rise = np.expm1(np.minimum(d, _LARGEST_LOG))
         by_mean = k * rise
         # At a fixed second working parameter, the mean moves with the shape.
-        by_log_shape = k * (d - rise + _log_less_digamma(k)) - by_mean * mean * (1 + k / 2) / (1 + k)
-        return _log_density(k, d), [by_log_shape, by_mean * _spread(k)]
+        by_log_shape = k * (d - rise + _log_less_digamma(k)) - by_mean * mean * k / (2 + 2 * k)
+        return _log_density(k, d), [by_log_shape, by_mean * _mean_slope(k, theta)]
 
     def logsf_and_score(self, y: Floats, theta: Floats) -> Scored:
         return _scored_tail(_log_upper, 1, y, theta)
@@ -95,13 +96,14 @@ class Gamma(Family):
         return ["mean", "B10"]
 
 
-def _spread(k: Floats) -> Floats:
-    return np.sqrt(1 + k) / k
+def _mean_slope(k: Floats, theta: Floats) -> Floats:
+    """The derivative of the log mean by the second working parameter."""
+    return np.cosh(theta[1]) / np.sqrt(1 + k)
 
 
 def _shape_and_mean(theta: Floats) -> tuple[Floats, Floats]:
     k = np.exp(theta[0])
-    return k, theta[1] * _spread(k)
+    return k, np.sinh(theta[1]) / np.sqrt(1 + k)
 
 
 def _log_density(k: Floats, d: Floats) -> Floats:
@@ -155,8 +157,7 @@ def _scored_tail(log_tail: Callable[[Floats, Floats], Floats], sign: int, y: Flo
     """The slope of a tail by the location is its hazard. That by the shape has no closed form."""
     shifts = SCORE_STEP * np.array([0.0, 1.0, -1.0]).reshape(3, *[1] * max(np.ndim(y), np.ndim(theta[0])))
     k = np.exp(theta[0] + shifts)
-    spread = _spread(k)
-    d = y - theta[1] * spread
+    d = y - np.sinh(theta[1]) / np.sqrt(1 + k)
     value, above, below = log_tail(k, d)
     hazard = np.exp(_log_density(k[0], d[0]) - value)
-    return value, [(above - below) / (2 * SCORE_STEP), sign * hazard * spread[0]]
+    return value, [(above - below) / (2 * SCORE_STEP), sign * hazard * _mean_slope(k[0], theta)]

@@ -19,6 +19,9 @@ from stats_core.numerics.linear import solve
 
 _MOST_STEPS = 20  # about 5 are usual; a search that needs more is heading for an open end
 _LONGEST_STEP = 2.0  # in working parameters, several of which are logarithms
+# How far below the profile a point may lie, in log-likelihood, before its tangent is half trusted, and before
+# the step to it is taken back.
+_OFF, _FAR_OFF = 0.5, 1.0
 _ROOT_TOLERANCE = 3e-4  # the last step is still taken, and leaves an error far below this
 _BRACKET_TOLERANCE = 5e-3  # `bracket_profile` itself meets a root only to 2e-3
 #: Nearer the estimate than this, R and any adjustment of it are ratios of rounding errors.
@@ -91,23 +94,26 @@ class _Search:
         local = self.local(np.tile(self.fit.theta, (roots.size, 1)), active, self.fit.top)
         aim = _Aim(roots)
         goal = roots if self.adjustment is None else aim.outside_center(roots, roots)
+        start, step, allowed = local.theta, _step(local, goal), np.full(roots.size, _FAR_OFF)
         for _ in range(_MOST_STEPS):
-            step = local.correction + (goal - local.root)[:, None] * local.tangent
-            length = np.abs(step).max(axis=1, keepdims=True)
-            local = self.local(local.theta + step / np.maximum(length / _LONGEST_STEP, 1), active)
+            local = self.local(start + step, active)
+            near = np.abs(local.gain) < allowed  # false where it is NaN
             if self.adjustment is not None:
                 goal = aim.update(active, local, self.adjustment(local, active))
+            # From a point too far off the profile, go half of the way back.
+            near &= np.isfinite(goal + local.tangent.sum(axis=1))
+            start = np.where(near[:, None], local.theta, start)
+            step = np.where(near[:, None], _step(local, goal), step / 2)
+            allowed = np.where(near, _FAR_OFF + np.abs(local.gain), allowed)
+
             miss = goal - local.root
-            going = np.abs(miss) + np.sqrt(np.abs(local.gain)) > _ROOT_TOLERANCE  # false where it is lost
-            if going.all():
-                continue
-            done = ~going & (local.nuisance > 0) & np.isfinite(miss + local.gain + local.value)
-            theta = local.theta + local.correction + miss[:, None] * local.tangent
-            value = local.value + miss * local.value_slope
-            found.put(active[done], Profile(value[done], theta[done], goal[done], done[done]))
-            if not going.any():
-                break
-            active, goal, local = active[going], goal[going], Local(*(part[going] for part in local))
+            done = (np.abs(miss) + np.sqrt(np.abs(local.gain)) < _ROOT_TOLERANCE) & (local.nuisance > 0)
+            if done.any():
+                value = local.value + miss * local.value_slope
+                found.put(active[done], Profile(value[done], (start + step)[done], goal[done], done[done]))
+                if done.all():
+                    break
+                active, goal, start, step, allowed = (a[~done] for a in (active, goal, start, step, allowed))
 
     def _bracket(self, problems: Ints, roots: Floats) -> Profile:
         """Search for the plain roots; then, in turn, find the adjustment there and search again."""
@@ -176,6 +182,13 @@ class _Search:
         return Local(
             theta, value, root, correction, gain, normal, nuisance, direction / rate[:, None], size / rate
         )
+
+
+def _step(local: Local, goal: Floats) -> Floats:
+    """Back to the profile, and along it as far as its tangent can be trusted from here."""
+    along = (goal - local.root) / (1 + np.square(local.gain / _OFF))
+    step = local.correction + along[:, None] * local.tangent
+    return step / np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
 
 
 class _Aim:
