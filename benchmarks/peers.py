@@ -118,6 +118,27 @@ def b10_interval():
     yield timed("surpyval", theirs, 20)
 
 
+def modified(name, at, peer):
+    """r* from a fit in hand. Its limits differ from the peer's plain ones, so our plain ones are compared."""
+    lives = life_test(39, 39)[0]
+    x, event = np.minimum(lives, 70), lives <= 70
+    fit, model = sc.fit(sc.Sample(x, event), "weibull"), surpyval.Weibull.fit(x, c=1 - event)
+    agree(np.transpose(tuple(fit.interval(name, at, method="likelihood"))), np.squeeze(peer(model)), 5e-3)
+    yield timed("", lambda: fit.interval(name, at, method="modified"))
+    yield timed("surpyval, likelihood ratio", lambda: peer(model))
+
+
+def modified_interval():
+    """Modified likelihood-ratio B10 interval, n = 39, Type I"""
+    return modified("quantile", 0.1, lambda model: model.quantile_cb(0.1, method="lr"))
+
+
+def modified_band():
+    """The same for a band of the cdf at 41 times"""
+    times = np.geomspace(5, 150, 41)
+    return modified("cdf", times, lambda model: model.cb(times, on="ff", method="lr"))
+
+
 def return_level():
     """GEV return-level interval, n = 70, 10,000 draws"""
     generator = np.random.default_rng(1)
@@ -183,7 +204,17 @@ def em_step():
     yield timed("statsmodels `DynamicFactorMQ`", lambda: peer._em_iteration(start), 100)
 
 
-RACES = [small_fit, large_fit, factors, b10_interval, return_level, copulas, em_step]
+RACES = [
+    small_fit,
+    large_fit,
+    factors,
+    b10_interval,
+    modified_interval,
+    modified_band,
+    return_level,
+    copulas,
+    em_step,
+]
 
 
 def rows(race):

@@ -2,7 +2,8 @@
 
 pip install -e ".[bench]"
 python benchmarks/run.py                    all parts
-python benchmarks/run.py PART [CASE ...]    peers, scaling, credit, imports, latency or leaks
+python benchmarks/run.py PART [CASE ...]    peers, core, scaling, credit, imports, latency or leaks
+python benchmarks/run.py release FOLDER     this checkout beside the one in FOLDER
 """
 
 import importlib
@@ -12,15 +13,17 @@ from measure import machine, stolen_time
 
 PARTS = {
     "peers": ("peers", "main"),
+    "core": ("core", "main"),
     "scaling": ("scaling", "main"),
     "credit": ("credit", "main"),
     "imports": ("imports", "main"),
     "latency": ("browser", "latency"),
     "leaks": ("browser", "leaks"),
+    "release": ("release", "main"),
 }
 
 if __name__ == "__main__":
-    chosen, cases = sys.argv[1:2] or PARTS, sys.argv[2:]
+    chosen, cases = sys.argv[1:2] or [part for part in PARTS if part != "release"], sys.argv[2:]
     if not set(chosen) <= set(PARTS):
         sys.exit(__doc__)
     print(machine())
