@@ -1,16 +1,18 @@
 """How far a fitted cdf lies from the Kaplan–Meier or Turnbull estimate."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from stats_core.base.arrays import Floats
+from stats_core.base.arrays import Floats, Ints
 from stats_core.data.sample import Sample
 from stats_core.fitting.estimate import Estimate
 from stats_core.fitting.nonparametric import steps, tally
 from stats_core.fitting.rows import entries
 
-_CHUNK = 16_000
+_CHUNK = 16_000  # steps worked on at a time, to stay in the cache
+_BLOCK = 32  # steps whose gaps are bounded together
 
 
 class Reference(NamedTuple):
@@ -57,8 +59,10 @@ class Reference(NamedTuple):
             return np.nan_to_num(-np.expm1(logsf(x) - base), nan=1)
 
         base, largest, total = logsf(np.array(self.start)) if self.start > -np.inf else 0.0, 0.0, 0.0
-        for first in range(0, self.upper.size, _CHUNK):
-            lower, upper, before, after, weight = (part[first : first + _CHUNK] for part in self[:5])
+        steps = self._contenders(cdf) if statistic == "ks" and self.upper.size > _BLOCK**2 else slice(None)
+        chosen = [part[steps] for part in self[:5]]
+        for first in range(0, chosen[0].size, _CHUNK):
+            lower, upper, before, after, weight = (part[first : first + _CHUNK] for part in chosen)
             top = cdf(upper)
             below = weight * ((top if self.lower is self.upper else cdf(lower)) - before)
             above = weight * np.where(upper < np.inf, top - after, 0)
@@ -67,6 +71,16 @@ class Reference(NamedTuple):
             else:
                 total += float((after - before) @ (below + above) ** 2) / 4
         return float(largest if statistic == "ks" else self.n * total)
+
+    def _contenders(self, cdf: Callable[[Floats], Floats]) -> Ints:
+        """The steps that may hold the largest gap. Both curves rise, so the ends of a block bound its gaps."""
+        first = np.arange(0, self.upper.size, _BLOCK)
+        last = np.append(first[1:], self.upper.size) - 1
+        least, most = cdf(self.lower[first]), cdf(self.upper[last])
+        reached = np.abs(self.weight[first] * (least - self.before[first])).max()
+        widest = np.maximum(most - self.before[first], self.after[last] - least)
+        kept = first[np.maximum.reduceat(self.weight, first) * widest >= reached]
+        return np.minimum(kept[:, None] + np.arange(_BLOCK), last[-1]).ravel()
 
 
 class _Watch(NamedTuple):

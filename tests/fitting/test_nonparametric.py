@@ -99,3 +99,10 @@ def test_positions_of_many_distinct_intervals_follow_the_truth():
 
 def test_no_failures_give_no_positions():
     assert plotting_positions(sc.Sample([1, 2], [0, 0])).empty
+
+
+@pytest.mark.parametrize("family", ["weibull", "normal"])
+def test_the_largest_gap_of_a_large_sample_is_scipy_s(family):
+    x = np.random.default_rng(0).weibull(2, 20_000)
+    expected = stats.kstest(x, sc.fit(x, family).cdf).statistic
+    assert sc.compare(x, family)["ks"].item() == pytest.approx(expected, rel=1e-9)
