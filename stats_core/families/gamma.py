@@ -133,10 +133,13 @@ def _log_lower(k: Floats, d: Floats) -> Floats:
 
 def _log_upper(k: Floats, d: Floats) -> Floats:
     """log Q(k, x). The complement of P serves until it loses digits, since P is the quicker of the two."""
-    value = log1mexp(_log_lower(k, d))
-    if (high := value < -3).any():
-        k, d = (part[high] for part in np.broadcast_arrays(k, d))
-        x = k * np.exp(np.minimum(d, _LARGEST_LOG))
+    k, d = np.broadcast_arrays(k, d)
+    x = k * np.exp(np.minimum(d, _LARGEST_LOG))
+    value = np.array(np.log1p(-special.gammainc(k, x)))
+    if (tiny := x < _UNDERFLOW).any():  # with a small shape, P is not tiny even there
+        value[tiny] = log1mexp(_log_lower(k[tiny], d[tiny]))
+    if (high := ~(value > -3) & ~tiny).any():
+        k, d, x = k[high], d[high], x[high]
         upper = special.gammaincc(k, x)
         exact = np.log(upper)
         if (far := upper < _UNDERFLOW).any():

@@ -87,6 +87,13 @@ class ScaledRows:
         return not (self.left.y.size or self.between.weight.size or self.entry.y.size)
 
     @property
+    def events(self) -> int:
+        """The failures or, where they are fewer, the detections: the units that carry the information."""
+        placed = self.exact.weight.sum() + self.between.weight.sum()
+        right, left = self.right.weight.sum(), self.left.weight.sum()
+        return round(placed + min(left, right))
+
+    @property
     def last_lower(self) -> float:
         """The largest value that some unit is known to have reached."""
         return max(

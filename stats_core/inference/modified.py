@@ -55,11 +55,14 @@ def modified_points(
     ``target.back(result.value)`` are the limits. All are found together, at little more than the cost of one.
     Without `continuity`, no allowance is made for data that are nearly a count.
     """
-    moments = Moments.of(fit, sample)
+    moments, too_few = Moments.of(fit, sample), fit.condensed.events <= fit.theta.size
 
     def adjustment(local: Local, problems: Ints) -> Floats:
         shift, direction = moments.skovgaard(local)
-        return shift - np.sign(roots[problems]) * moments.continuity(direction) if continuity else shift
+        side = np.sign(roots[problems])
+        if too_few:  # the adjustment may then lengthen the interval, but not shorten it
+            shift = side * np.minimum(side * shift, 0)
+        return shift - side * moments.continuity(direction) if continuity else shift
 
     found = profile_points(fit, target, at, roots, adjustment)
     if (unsettled := np.flatnonzero(~found.settled)).size:  # keep the plain limit where that is the wider
