@@ -11,6 +11,7 @@ can be stopped and taken up again. FILTER is a pandas query on family, design, f
 import itertools
 import sys
 import zlib
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -22,6 +23,7 @@ import stats_core as sc
 from stats_core.base.errors import collect_warnings
 from stats_core.families.targets import DISTANT, Target
 from stats_core.fitting.profile import profile_points
+from stats_core.inference.asymptotic import linearize
 from stats_core.inference.modified import modified_points
 
 #: Each population, the parameter that gives its shape, and that parameter's value.
@@ -119,10 +121,16 @@ def judge(cell, rows, truth, shares, plain):
     points = {"modified": modified_points(found, fit.sample, *request)}
     if plain:
         points["likelihood"] = profile_points(found, *request)
+    limits = {method: (one.value, one.settled) for method, one in points.items()}
+    if plain:
+        with suppress(sc.FitError):  # a maximum too flat for a covariance matrix
+            middle, gradient = linearize(found, request[0], at)
+            se = np.sqrt(np.einsum("bi,ij,bj->b", gradient, found.cov, gradient))
+            limits["wald"] = middle - z * side * se, np.isfinite(se)
     verdicts = {}
-    for method, limits in points.items():
-        ends = np.where(at > 0, quantile.back(limits.value), shape.back(limits.value))
-        verdicts[method] = np.array([np.ones(at.size), side * (ends - truth) > 0, ~limits.settled], dtype=int)
+    for method, (working, settled) in limits.items():
+        ends = np.where(at > 0, quantile.back(working), shape.back(working))
+        verdicts[method] = np.array([np.ones(at.size), side * (ends - truth) > 0, ~settled], dtype=int)
     return verdicts
 
 

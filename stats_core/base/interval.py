@@ -32,6 +32,8 @@ class Interval(Printable):
         The simulation standard errors of `low` and `high`; zero where nothing was simulated.
     warnings : tuple of str
         Reasons to doubt the interval.
+    trust : str
+        Where it is not `exact`, a sentence on how far the stated confidence can be trusted.
     """
 
     low: Any
@@ -42,6 +44,7 @@ class Interval(Printable):
     exact: bool = False
     mc_error: tuple[Any, Any] = (0.0, 0.0)
     warnings: tuple[str, ...] = ()
+    trust: str = ""
 
     def __post_init__(self) -> None:
         parts = np.broadcast_arrays(self.low, self.high, self.estimate, *self.mc_error)
@@ -69,7 +72,7 @@ class Interval(Printable):
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         label = f"{percent(self.confidence)} confidence, {self.method}, "
-        label += "exact" if self.exact else "approximate"
+        label += "exact" if self.exact else f"approximate\n{self.trust}".strip()
         if np.ndim(self.low) == 0:
             return f"{self}, estimate {number(self.estimate, span=self.high - self.low)}; {label}", None
         rows = [

@@ -1,7 +1,7 @@
 """`fit`, and the `Fit` that it returns."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,7 @@ class Fit(FittedDistribution, Printable):
     paper : str
         The location-scale family on whose probability paper to plot the fit.
     warnings : tuple of str
+        Reasons to doubt the fit, beginning with any doubts about how its table was read.
     """
 
     @property
@@ -112,7 +113,8 @@ class Fit(FittedDistribution, Printable):
         """The parameters and the usual derived quantities: columns `estimate`, `se`, `low` and `high`.
 
         The arguments are those of `interval`. `se` is missing where `cov` does not exist. The table's
-        ``attrs`` hold the `method` used, whether it is `exact`, its `warnings` and a `note` on conventions.
+        ``attrs`` hold the `method` used, whether it is `exact`, how far to `trust` it if not, its `warnings`
+        and a `note` on conventions.
         """
         rows, how = (
             summary.quoted(self._estimate, self._rate),
@@ -129,6 +131,7 @@ class Fit(FittedDistribution, Printable):
         table.attrs = {
             "method": found[0].method,
             "exact": found[0].exact,
+            "trust": found[0].trust,
             "warnings": notes,
             "note": self._note,
         }
@@ -232,4 +235,7 @@ def fit(
     sample, notes = model.select(whole)
     found = model.estimate(sample)
     rate = 1.0 if sample is whole else sample.n / whole.n
-    return Fit(sample, warn(*notes, *found.warnings), model, found, rate)
+    doubts = (*whole.warnings, *warn(*notes, *found.warnings))  # reading the table has issued its own
+    if whole.warnings:  # so that each interval carries them too
+        found = replace(found, warnings=(*whole.warnings, *found.warnings))
+    return Fit(sample, doubts, model, found, rate)

@@ -14,6 +14,7 @@ from stats_core.inference.asymptotic import likelihood_limits, modified_limits, 
 from stats_core.inference.modified import has_modified_root
 from stats_core.inference.pivotal import Simulation, pivotal_limits, prefers_pivots, rounding_doubts
 from stats_core.inference.request import Request
+from stats_core.inference.trust import trust
 
 METHODS = ("auto", "wald", "likelihood", "modified", "pivotal", "tangent")
 
@@ -71,6 +72,7 @@ def make_interval(
         exact=exact,
         mc_error=(low_error, high_error),
         warnings=(*fit.warnings, *warn(*notes)),
+        trust="" if exact or not live.any() else trust(fit, sample, method),
     )
 
 

@@ -22,7 +22,7 @@ def test_the_plain_curves_have_room_for_their_bands(opened):
     w = opened(DistributionFitter, "generator_fans", family="weibull", view="curves")
     for title in ("Distribution", "Survival", "Hazard"):
         plot = item(w, title)
-        band, (low, high) = layer(plot, "95% modified band"), plot["y"]["extent"]
+        band, (low, high) = layer(plot, "95% modified likelihood band"), plot["y"]["extent"]
         inside = (low <= band["y1"]) & (band["y2"] <= high)
         assert inside.mean() > 0.9 if title == "Hazard" else inside.all()
 
@@ -58,6 +58,17 @@ def test_the_calculator_gives_the_reference_intervals(opened, reference):
     assert (table["Low"][wald], table["High"][wald]) == pytest.approx((10222, 18095), abs=1)
 
 
+def test_the_sentence_and_the_comparison_say_how_far_each_method_holds(opened):
+    w = opened(DistributionFitter, "generator_fans", family="gamma", view="methods")
+    assert w.result.interval("B10").trust in summary(w)
+    table = columns(item(w, "95% confidence"))
+    row = table["Method"].index("Modified likelihood ratio")
+    assert (table["Low"][row], table["High"][row]) == pytest.approx(tuple(w.result.interval("B10")))
+    assert "points short" in table["Coverage"][table["Method"].index("Wald")]
+    w.view = "probability"
+    assert "gamma" in item(w, "Families")["keys"]
+
+
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_family_draws_or_says_why_not(opened, family):
     w = opened(DistributionFitter, "port_pirie", family=family, time=4.2, side="upper")
@@ -89,9 +100,9 @@ def test_the_button_carries_data_and_family_to_the_explorer(opened):
     assert isinstance(explorer, ToleranceExplorer)
     assert explorer.result.fit.params == w.result.params
     assert "datasets.load('pressure_vessels')" in explorer.to_code()
-    w.family = "exponential"
+    w.family = "weibull3"
     control(w, "Tolerance interval").click()
-    assert "two-parameter" in errors(w)[0]
+    assert "two parameters" in errors(w)[0]
     w.close()
     assert explorer.comm is None
 

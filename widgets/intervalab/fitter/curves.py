@@ -21,6 +21,7 @@ from stats_core.families import FAMILIES
 from stats_core.fitting.nonparametric import plotting_positions, unconditional
 
 _MODES = {"limited": "Infant mortality alone", "wear-out": "Wear-out alone"}
+_BAND_NAMES = {"wald": "Wald", "modified": "modified likelihood"}
 _MOST_BANDS = 4
 _SURVIVORS = 1e-3
 _HEADROOM = 3
@@ -79,7 +80,7 @@ def _bands(
     height: Callable[[Any], Any],
 ) -> None:
     """The pointwise band. The GLFP and LFP get the Wald and the tangent band unless a method is chosen."""
-    both = curve.fit.family in ("lfp", "glfp") and s.method == "auto"
+    both = FAMILIES[curve.fit.family].modes and s.method == "auto"
     methods = [s.method] if not both else ["wald"] if target == "hazard" else ["tangent", "wald"]
     for method in methods:
         how: dict[str, Any] = asked(s) | {"method": method, "progress": job.progress("Band")}
@@ -92,7 +93,7 @@ def _bands(
             warn(f"No band is drawn for {curve.label}. {error}")
             continue
         low, high = height(band.low), height(band.high)
-        label = f"{percent(s.confidence)} {band.method.replace('wald', 'Wald')} band"
+        label = f"{percent(s.confidence)} {_BAND_NAMES.get(band.method, band.method)} band"
         label = curve.label if isinstance(s.data, Mapping) else label
         if method == methods[0]:
             plot.band(x, low, high, color=curve.color, label=label, frames=target != "hazard")
@@ -119,7 +120,7 @@ def _lines(
             at = at[(curve.fit.pdf(at) > 0) & (curve.fit.sf(at) > _SURVIVORS)]
         if at.size:
             _bands(plot, s, curve, target, at, job, height)
-    if target == "cdf" and drawn[0].fit.family == "glfp" and len(banded) == 1:
+    if target == "cdf" and len(FAMILIES[drawn[0].fit.family].modes) > 1 and len(banded) == 1:
         for color, (mode, y) in enumerate(drawn[0].fit.mode_cdfs(x).items(), start=1):
             plot.line(x, height(y), color=color, weight=1.5, label=_MODES[mode], frames=False)
     for curve in drawn:
@@ -147,7 +148,7 @@ def probability_plot(s: FitterSettings, result: Any, job: Job) -> Plot:
         paper.mark_censored(plot, curve.fit.sample, **({} if len(own) == 1 else {"color": curve.color}))
     if fit.sample.truncated:
         plot.note += " The points include the share that the fit expects to fail before the first entry."
-    if fit.family in ("lfp", "glfp") and s.method == "auto":
+    if FAMILIES[fit.family].modes and s.method == "auto":
         plot.note += " Both bands can be too narrow; the likelihood-ratio method is slower but safer."
     return plot
 

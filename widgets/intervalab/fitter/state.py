@@ -63,12 +63,12 @@ def main_fit(s: FitterSettings, result: Any) -> sc.Fit:
 
 def options(s: FitterSettings, family: str) -> dict[str, Any]:
     """The keywords that `family` takes beyond the data."""
-    return {"threshold": s.threshold} if family == "gpd" else {}
+    return {"threshold": s.threshold} if FAMILIES[family].takes_threshold else {}
 
 
 def ranked_families(s: FitterSettings) -> list[str]:
     """The usual ones and those chosen. A fit above a threshold is of other data, so it cannot be ranked."""
-    chosen = [name for name in (s.family, *s.overlay) if name and name != "gpd"]
+    chosen = [name for name in (s.family, *s.overlay) if name and not FAMILIES[name].takes_threshold]
     return list(dict.fromkeys([*DEFAULT_FAMILIES, *chosen]))
 
 

@@ -32,7 +32,7 @@ def _meaning(target: str, at: float, fit: Fit) -> str:
 
 
 def _is_life(fit: Fit) -> bool:
-    return FAMILIES[fit.family].log or fit.family == "weibull3"
+    return FAMILIES[fit.family].lifetime
 
 
 def _printed(target: str, found: Interval) -> tuple[str, str, str]:
@@ -66,6 +66,7 @@ def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
         sentences.append(
             f"With {percent(s.confidence)} confidence, {', and '.join(claims)} ({method} method)."
         )
+        sentences += dict.fromkeys(answer.trust for answer in answers if answer.trust)
     if "quantile" not in questions(s, fit):
         numbers["Share that can fail"] = f"{number(100 * fit.cdf(np.inf))}%"
         sentences.append(f"In this fit, fewer than {percent(s.share)} of the population ever fail.")
@@ -80,7 +81,7 @@ def methods(s: FitterSettings, result: Any, job: Job) -> list[Item]:
     items: list[Item] = []
     for target, at in questions(s, fit).items():
         ways = [(label, fit, name) for name, label in METHODS.items() if name != "auto"]
-        if target == "cdf" and fit.family in ("lfp", "glfp"):
+        if target == "cdf" and FAMILIES[fit.family].modes:
             ways.append(("Tangent", fit, "tangent"))
         items += _side_by_side(s, "Method", ways, target, at, job)
         if isinstance(result, Mapping):
@@ -99,7 +100,7 @@ def _side_by_side(
     for label, fit, method in ways:
         try:
             found = _answer(s, fit, target, at, job, method=method)
-            rows.append((label, found.estimate, *found, "exact" if found.exact else "approximate"))
+            rows.append((label, found.estimate, *found, "Exact." if found.exact else found.trust))
         except (DataError, FitError) as error:
             rows.append((label, np.nan, np.nan, np.nan, str(error)))
     table = pd.DataFrame(rows, columns=[heading, "Estimate", "Low", "High", "Coverage"])

@@ -11,7 +11,8 @@ from intervalab.shell.controls import LEVELS, SHARES, Controls
 from intervalab.shell.settings import source_of
 from intervalab.shell.workbench import Workbench
 from stats_core import DataError
-from stats_core.families import FAMILIES, LOCATION_SCALE
+from stats_core.families import FAMILIES
+from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
 _FAMILIES = {name: family.label for name, family in FAMILIES.items()}
 
@@ -20,15 +21,19 @@ def _grouped(s: Any) -> bool:
     return isinstance(s.data, Mapping)
 
 
+def _needs_threshold(s: Any) -> bool:
+    return any(FAMILIES[name].takes_threshold for name in (s.family, *s.overlay) if name)
+
+
 def _parameters(s: Any) -> dict[str | None, str]:
     return {None: "Automatic", **{name: name for name in plots.free_parameters(s.family or "weibull")}}
 
 
 def _open_tolerance(w: Any) -> None:
     fit, source = main_fit(w, w.result), source_of(w)
-    if fit.family not in LOCATION_SCALE:
+    if fit.family not in INTERVAL_FAMILIES:
         label = FAMILIES[fit.family].label
-        raise DataError(f"{label} has no tolerance intervals. Choose a two-parameter family first.")
+        raise DataError(f"{label} has no tolerance intervals. Choose a family with one or two parameters first.")
     columns = {} if _grouped(w) else {role: name for role, name in source.given.items() if role != "group"}
     data = source.origin
     if _grouped(w):
@@ -39,7 +44,7 @@ def _open_tolerance(w: Any) -> None:
 
 def _controls(add: Controls) -> None:
     add.choice("family", "Family", {None: "Best ranked", **_FAMILIES})
-    add.number("threshold", "Threshold", blank="needed", when=lambda s: "gpd" in (s.family, *s.overlay))
+    add.number("threshold", "Threshold", blank="needed", when=_needs_threshold)
     quoted = (
         lambda s: main_label(s) if _grouped(s) else None,
         lambda s, label: setattr(s, "main_group", label),
