@@ -9,7 +9,7 @@ from stats_core.base.arrays import FrozenMap
 from stats_core.base.blocks import Progress, Rng, seed_of, stream
 from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError, warn
-from stats_core.families import SHAPED
+from stats_core.families import SHAPED, get_family
 from stats_core.fiducial.draws import FiducialDraws, finish
 from stats_core.fiducial.quantities import in_units
 from stats_core.fiducial.samplers.failures import Failures, read_failures
@@ -24,7 +24,7 @@ SIGNS = {"positive": 1, "negative": -1}
 
 
 def methods_for(family: str) -> tuple[str, ...]:
-    return SHAPE_METHODS if family in SHAPED else PIVOTAL
+    return PIVOTAL if get_family(family).has_pivots else SHAPE_METHODS
 
 
 def start(data: Any, family: str, method: str, rng: Rng, threshold: float | None, sign: str | None) -> Run:

@@ -21,7 +21,7 @@ from stats_core.families.scaled import Points, ScaledRows, Spans
 from stats_core.fitting.estimate import Estimate
 from stats_core.fitting.rows import entries
 
-_MOST_ROWS = 500  # survivors, and failures, that stand for those of a large sample
+_MOST_ROWS = 2000  # survivors, and failures, that stand for those of a large sample
 _MOST_TIMES = 24  # more distinct times are shared between their neighbours on a grid of this many
 _TAIL_NODES = 24  # for a piece with no end; they give the limits of an interval to about 1e-5
 _INNER_NODES = 24  # shared among the other pieces, each of which gets at least three

@@ -13,6 +13,7 @@ from stats_core.base.errors import DataError
 from stats_core.data.sample import Sample
 from stats_core.families.targets import Target
 from stats_core.fitting.estimate import Estimate
+from stats_core.inference.modified import has_modified_root
 from stats_core.simulation import Design, Pivots, Type1, Type2, check_draws, quantile_with_error, simulate
 from stats_core.simulation.brackets import Brackets, bracketed, outer_limits, simulate_brackets
 
@@ -70,7 +71,8 @@ def pivotal_limits(
     if not family.has_pivots or sample.scheme == "general":
         raise DataError(
             "method: pivotal intervals need complete, Type II or Type I data and a two-parameter "
-            "location-scale family (or the exponential, on complete or Type II data). Use 'likelihood'."
+            "location-scale family (or the exponential, on complete or Type II data). "
+            f"Use {'modified' if has_modified_root(family) else 'likelihood'!r}."
         )
     mu, sigma = family.params(fit.theta)
     design: Design

@@ -31,12 +31,9 @@ def trust(fit: Estimate, sample: Sample, method: str) -> str:
     if events < STUDIED[0]:
         return f"Our simulations start at {STUDIED[0]} expected failures; with fewer, take this as rough."
     if method == "modified":
-        return (
-            "In our simulations with as few as 3 expected failures, each limit of this method kept its "
-            "confidence to about 1 point, or exceeded it."
-        )
+        return "In our simulations, such limits were at most about 1 point short of their confidence."
     row = bisect_right(STUDIED, events) - 1
     return (
-        f"In our simulations with {STUDIED[row]} expected failures, a limit of this method fell up to "
-        f"{SHORTFALLS[method][row]} points short of its confidence. The modified likelihood ratio is safer."
+        f"In our simulations with {STUDIED[row]} expected failures, such limits were up to "
+        f"{SHORTFALLS[method][row]} points short of their confidence."
     )

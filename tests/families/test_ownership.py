@@ -40,7 +40,7 @@ def identifies(node, known):
 
 def compared(node):
     """The expressions with which `node` compares something."""
-    if isinstance(node, ast.Compare):
+    if isinstance(node, ast.Compare) and ast.unparse(node.left) != "method":  # a forecast's can be "normal"
         return [node.left, *node.comparators]
     if isinstance(node, ast.MatchValue | ast.MatchClass):
         return [node.value if isinstance(node, ast.MatchValue) else node.cls]

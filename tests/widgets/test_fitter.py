@@ -100,7 +100,7 @@ def test_the_button_carries_data_and_family_to_the_explorer(opened):
     assert isinstance(explorer, ToleranceExplorer)
     assert explorer.result.fit.params == w.result.params
     assert "datasets.load('pressure_vessels')" in explorer.to_code()
-    w.family = "weibull3"
+    w.family = "gev"
     control(w, "Tolerance interval").click()
     assert "two parameters" in errors(w)[0]
     w.close()

@@ -46,7 +46,7 @@ class Failures:
 
     @property
     def quotes_threshold(self) -> bool:
-        return self.family.name in SHAPED and self.shaped.quotes_threshold
+        return not self.family.has_pivots and self.shaped.quotes_threshold
 
     @property
     def by_count(self) -> bool:
@@ -77,7 +77,7 @@ def read_failures(data: Any, name: str, threshold: float | None) -> Failures:
     axis, y, weight = rows.axis, rows.exact.y, rows.exact.weight
     if threshold is not None:
         y, weight = np.r_[0.0, y], np.r_[1.0, weight]
-    shaped = cast(Shaped, family) if family.name in SHAPED else None
+    shaped = None if family.has_pivots else cast(Shaped, family)
     if shaped and shaped.quotes_threshold:
         # Its threshold target needs lower end points below 1 and upper ones above: put the median there.
         axis, y = replace(axis, center=axis.center - axis.scale), y + 1

@@ -146,6 +146,8 @@ def probability_plot(s: FitterSettings, result: Any, job: Job) -> Plot:
         look = {"label": "Data"} if len(own) == 1 else {"label": curve.label, "color": curve.color}
         paper.points(plot, _positions(curve, job), **look)
         paper.mark_censored(plot, curve.fit.sample, **({} if len(own) == 1 else {"color": curve.color}))
+    if fit.paper != fit.family and len(fit.params) > 1:
+        plot.note += " The fitted family has no paper of its own, so its line may curve."
     if fit.sample.truncated:
         plot.note += " The points include the share that the fit expects to fail before the first entry."
     if FAMILIES[fit.family].modes and s.method == "auto":

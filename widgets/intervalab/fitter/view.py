@@ -33,7 +33,9 @@ def _open_tolerance(w: Any) -> None:
     fit, source = main_fit(w, w.result), source_of(w)
     if fit.family not in INTERVAL_FAMILIES:
         label = FAMILIES[fit.family].label
-        raise DataError(f"{label} has no tolerance intervals. Choose a family with one or two parameters first.")
+        raise DataError(
+            f"{label} has no tolerance intervals. Choose a family with one or two parameters first."
+        )
     columns = {} if _grouped(w) else {role: name for role, name in source.given.items() if role != "group"}
     data = source.origin
     if _grouped(w):
