@@ -24,9 +24,10 @@ from stats_core.tolerance.factors.design import (
 from stats_core.tolerance.factors.solve import Solution
 from stats_core.tolerance.methods import choose_method, choose_scheme
 from stats_core.tolerance.population import Population
-from stats_core.tolerance.quantile_limits import conservative_factors, location_interval, modified_interval
+from stats_core.tolerance.quantile_limits import conservative_factors, quantile_interval
 from stats_core.tolerance.requirement import Goal, Requirement, interval_family
 from stats_core.tolerance.results import ToleranceFactors, ToleranceInterval
+from stats_core.tolerance.trust import IDEALISED, tolerance_trust
 
 _ABSURD = 1e12  # a ratio between an end and the median of a log family
 
@@ -92,11 +93,12 @@ def tolerance_interval(
     found, notes = fitted._estimate, rounding_doubts(sample)
     if turned and scheme == "type2" and turned.scheme == "type1" and method != "modified":
         notes.append("The test ran on past its last failure, so Type II factors are only approximate.")
-    exact, factors, errors = not notes, None, np.zeros(2)
+    exact, factors, errors = True, None, np.zeros(2)
+    idealised = bool(notes)  # the data are not quite of the kind that the method is made for
     if method == "pivotal":
-        ends = found.axis.back(location_interval(found, sample, goal))
+        ends = found.axis.back(quantile_interval(found, sample, goal, method, notes))
     elif method == "modified":
-        working, exact = modified_interval(found, sample, goal, notes), False
+        working, exact = quantile_interval(found, sample, goal, method, notes), False
         ends = found.axis.back(working)
         if turned and model.has_pivots:
             factors = _implied_factors(fitted, working, _design(fitted, turned, scheme), goal, how)
@@ -104,7 +106,7 @@ def tolerance_interval(
         assert turned is not None
         factors = _simulated_factors(fitted, turned, scheme, method, goal, how)
         population = Population.fitted(fitted)
-        ends, method, exact = population.values([*factors]), factors.method, exact and factors.exact
+        ends, method, exact = population.values([*factors]), factors.method, factors.exact
         errors = np.multiply(factors.mc_error, population.sigma) * (
             np.nan_to_num(ends, posinf=0) if model.log else 1
         )
@@ -116,7 +118,8 @@ def tolerance_interval(
         estimate=estimate,
         confidence=goal.confidence,
         method=method,
-        exact=exact,
+        exact=exact and not idealised,
+        trust=(IDEALISED if idealised else "") if exact else tolerance_trust(fitted, goal.need, method),
         mc_error=(errors[0], errors[1]),
         warnings=(*fitted.warnings, *(factors.warnings if factors else ()), *warn(*notes)),
         factors=factors,

@@ -34,26 +34,33 @@ def _narrowest(candidates: Floats, need: Requirement) -> Floats:
 
 
 @np.errstate(all="ignore")
-def modified_interval(fit: Estimate, sample: Sample, goal: Goal, notes: list[str]) -> Floats:
-    """The ends from r*, on the standard axis of `fit`. Warnings are added to `notes`."""
-    roots, closed = _SIDES * candidate_roots(fit, sample, goal), np.array(goal.need.closed)
-    hazards, target = np.broadcast_to(goal.need.hazards, roots.shape), fit.family.quantile_target(fit.axis)
-    found = modified_points(fit, sample, target, hazards[:, closed].ravel(), roots[:, closed].ravel())
-    if not found.settled.all():
-        notes.append("The modified likelihood ratio is unstable here, and the interval may be too narrow.")
+def quantile_limits(
+    fit: Estimate, sample: Sample, need: Requirement, roots: Floats, method: str
+) -> tuple[Floats, bool]:
+    """The ends, on the standard axis of `fit`, for each row of `roots`; and whether all of them settled.
+
+    The `method` is "modified", or "pivotal" for a Type II sample with a known scale, where it is exact.
+    """
+    signed, closed = _SIDES * roots, np.array(need.closed)
+    hazards = np.broadcast_to(need.hazards, roots.shape)
+    if method == "pivotal":
+        errors = fit.family.location_error(sample.failures, special.ndtr(signed))
+        assert errors is not None
+        return fit.family.from_hazard(hazards, fit.theta) - errors, True
+    target = fit.family.quantile_target(fit.axis)
+    found = modified_points(fit, sample, target, hazards[:, closed].ravel(), signed[:, closed].ravel())
     ends = np.zeros(roots.shape)
     ends[:, closed] = found.value.reshape(len(roots), -1)
-    return _narrowest(ends, goal.need)
+    return ends, bool(found.settled.all())
 
 
 @np.errstate(all="ignore")
-def location_interval(fit: Estimate, sample: Sample, goal: Goal) -> Floats:
-    """The exact ends for a Type II sample with a known scale, on the standard axis of `fit`."""
-    errors = fit.family.location_error(
-        sample.failures, special.ndtr(_SIDES * candidate_roots(fit, sample, goal))
-    )
-    assert errors is not None
-    return _narrowest(fit.family.from_hazard(np.array(goal.need.hazards), fit.theta) - errors, goal.need)
+def quantile_interval(fit: Estimate, sample: Sample, goal: Goal, method: str, notes: list[str]) -> Floats:
+    """The ends on the standard axis of `fit`. Warnings are added to `notes`."""
+    ends, settled = quantile_limits(fit, sample, goal.need, candidate_roots(fit, sample, goal), method)
+    if not settled:
+        notes.append("The modified likelihood ratio is unstable here, and the interval may be too narrow.")
+    return _narrowest(ends, goal.need)
 
 
 @np.errstate(all="ignore")

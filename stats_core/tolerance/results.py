@@ -94,10 +94,10 @@ class ToleranceInterval(Interval):
     kind: str
 
     def statement(self) -> str:
-        """What the interval means, in a sentence."""
+        """What the interval means, and how far it can be trusted if it is not exact."""
         about = "" if self.exact else "about "
         asserted = claim(self.content, self.kind, *self.printed_ends())
-        return f"With {about}{percent(self.confidence)} confidence, {asserted}."
+        return f"With {about}{percent(self.confidence)} confidence, {asserted}. {self.trust}".strip()
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         basis = (

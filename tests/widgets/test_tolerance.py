@@ -5,6 +5,10 @@ import stats_core as sc
 from intervalab import ToleranceExplorer
 from tests.widgets.screen import columns, control, errors, item, layer, page, run_code, summary
 
+LATE = sc.Sample(
+    [3, 5, 6, 8, 9, 12, 12], [1, 1, 1, 1, 1, 0, 0], [1] * 5 + [9, 9], entry=[0, 2, 2, 4, 0, 4, 2]
+)
+
 
 def test_the_shaded_part_is_the_interval(opened):
     w = opened(ToleranceExplorer, "pressure_vessels", confidence=0.9)
@@ -14,7 +18,9 @@ def test_the_shaded_part_is_the_interval(opened):
 
 
 def test_type_i_data_is_called_approximate(opened):
-    assert "approximate" in summary(opened(ToleranceExplorer, "locomotive_controls", family="lognormal"))
+    shown = summary(opened(ToleranceExplorer, "locomotive_controls", family="lognormal"))
+    assert "approximate" in shown
+    assert "In our simulations" in shown
 
 
 @pytest.mark.parametrize("data", ["air_lead", None])
@@ -39,12 +45,17 @@ def test_every_tab_draws(opened, data, family, kind):
         ("turbine_cracks", "gamma"),
         ("generator_fans", "exponential"),
         ("locomotive_controls", "uniform"),
+        ("air_lead", "gamma"),
+        ("pressure_vessels", "exponential"),
+        (LATE, "weibull"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:An end of the interval is more")  # late entry hides the early lives
 def test_every_tab_draws_for_any_censoring(opened, data, family):
-    w = opened(
-        ToleranceExplorer, data, family=family, draws=2000, lower_limit=10, compared=("gamma", "pareto")
-    )
+    settings = {"draws": 2000, "lower_limit": 10, "over_content": 0.97, "samples": 10}
+    w = opened(ToleranceExplorer, data, family=family, compared=("gamma", "pareto"), **settings)
+    assert len(page(w)["tabs"]) == 5
+    assert w.result.trust in summary(w)
     for view, _ in page(w)["tabs"]:
         page(w, view)
         assert errors(w) == []

@@ -18,7 +18,7 @@ from stats_core.tolerance.population import Population
 from stats_core.tolerance.requirement import Requirement
 from stats_core.tolerance.results import ToleranceFactors, ToleranceInterval
 
-_REACH = 0.9  # of the grid around the chosen pair, in normal scores of one-sided coverage
+REACH = 0.9  # of the grid around the chosen pair, in normal scores of one-sided coverage
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -109,9 +109,7 @@ def factor_plane(
     total = lows.size
     levels = np.clip([np.mean(lows >= factors.low), np.mean(highs <= factors.high)], 1 / total, 1 - 1 / total)
     scores = special.ndtri(levels)
-    ranks = (special.ndtr(np.linspace(scores.min() - _REACH, scores.max() + _REACH, size)) * total).astype(
-        int
-    )
+    ranks = (special.ndtr(np.linspace(scores.min() - REACH, scores.max() + REACH, size)) * total).astype(int)
     curve = np.column_stack([lows[ranks], highs[ranks]])
     lower = np.linspace(min(curve[-1, 0], factors.low), max(curve[0, 0], factors.low), size)
     upper = np.linspace(min(curve[0, 1], factors.high), max(curve[-1, 1], factors.high), size)

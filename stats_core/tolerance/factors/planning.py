@@ -92,12 +92,8 @@ def plan_sample_size(
         Requirement.checked(model.standard, content, kind),
         check_share("confidence", confidence),
     )
-    excess = replace(need, content=check_share("over_content", over_content))
-    risk = check_share("over_probability", over_probability)
-    if excess.content <= need.content:
-        raise DataError(f"over_content: expected more than content ({content:g}), got {over_content:g}.")
-    if risk >= confidence:
-        raise DataError(f"over_probability: expected less than confidence ({confidence:g}), got {risk:g}.")
+    over_content, risk = check_excess(need.content, confidence, over_content, over_probability)
+    excess = replace(need, content=over_content)
     if n is not None and failure_share is not None:
         raise DataError("Give n or failure_share, not both.")
     share = 1.0 if failure_share is None else check_failure_share(failure_share)
@@ -135,6 +131,21 @@ def plan_sample_size(
             guess = (too_few + enough.r) / 2 if enough else max(guess, 1.1 * r)
         r = min(max(round(guess), too_few + 1), enough.r - 1 if enough else most)
     return enough
+
+
+def check_excess(
+    content: float, confidence: float, over_content: object, over_probability: object
+) -> tuple[float, float]:
+    """The content that counts as too much, and the allowed chance of it."""
+    excess, risk = (
+        check_share("over_content", over_content),
+        check_share("over_probability", over_probability),
+    )
+    if excess <= content:
+        raise DataError(f"over_content: expected more than content ({content:g}), got {excess:g}.")
+    if risk >= confidence:
+        raise DataError(f"over_probability: expected less than confidence ({confidence:g}), got {risk:g}.")
+    return excess, risk
 
 
 def _score_error(share: float, draws: int) -> float:

@@ -1,18 +1,27 @@
 """Confidence, prediction and tolerance intervals from the same repeated samples, for teaching."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from stats_core.base.arrays import Floats
+from stats_core.base.arrays import Flags, Floats
 from stats_core.base.blocks import Progress, Rng, iter_blocks, seed_of, stream
 from stats_core.base.checks import check_whole
+from stats_core.base.errors import warn
 from stats_core.families import Standard
+from stats_core.families.standards import UNIFORM
 from stats_core.fitting.batch import fit_batch
 from stats_core.simulation import Type2, check_draws, quantile_with_error, simulate
+from stats_core.simulation.observation import Observation
 from stats_core.simulation.pivots import LARGE
-from stats_core.tolerance.factors.design import factors_for
+from stats_core.simulation.refit import simulate_and_refit
+from stats_core.tolerance.factors.design import SimulationSettings, factors_for
+from stats_core.tolerance.interval import tolerance_interval
 from stats_core.tolerance.population import Population
 from stats_core.tolerance.requirement import Requirement, check_share
+from stats_core.tolerance.results import ToleranceInterval
 
 _BLOCK = 100
 
@@ -87,16 +96,69 @@ def repeated_samples(
         "prediction": (ends((future - pivots.z1) / pivots.z2), (further, further)),
         "tolerance": ((factors.low, factors.high), need.ends),
     }
-    tables, index = {}, pd.RangeIndex(1, samples + 1)
+    tables = {}
     for name, ((g_low, g_high), target) in intervals.items():
         low, high = z1 + g_low * z2, z1 + g_high * z2
         hit = need.met(low, high) if name == "tolerance" else (low <= target[0]) & (target[1] <= high)
         places = {"low": low, "high": high, "target_low": target[0], "target_high": target[1]}
-        table = pd.DataFrame({column: population.values(z) for column, z in places.items()}, index)
-        tables[name] = table.assign(
-            content=standard.cdf(high) - standard.cdf(low), hit=hit, running_coverage=hit.cumsum() / index
-        )
+        values = {column: population.values(z) for column, z in places.items()}
+        tables[name] = _record(values, standard.cdf(high) - standard.cdf(low), hit)
     return pd.concat(tables, names=["interval", "sample"])
+
+
+def repeated_like(
+    result: ToleranceInterval, samples: int, pair: str, how: SimulationSettings
+) -> pd.DataFrame:
+    """As `repeated_samples`, from the fitted distribution and observed as the data of `result` were.
+
+    Each sample is fitted afresh, so this serves where there are no factors. It has no prediction interval,
+    and leaves out samples that give no estimate.
+    """
+    fit, observation = result.fit, Observation.of(result.fit.sample)
+    observation.check_repeatable()
+    refits = simulate_and_refit(
+        _both_intervals,
+        *(result, observation, pair, how.draws, how.seed),
+        total=check_whole("samples", samples, 1, 1_000_000),
+        block=1,  # each sample has its own stream, so asking for more keeps the earlier ones
+        rng=how.seed,
+        n_jobs=how.n_jobs,
+        progress=how.progress,
+    )
+    warn(*refits.check_losses("simulated samples had no estimate", least=1))
+    need = Requirement(UNIFORM, result.content, result.kind)  # on the scale of the cdf
+    median = fit.quantile(0.5)
+    known = np.where(need.closed, fit.quantile([need.tail, 1 - need.tail]), [-np.inf, np.inf])
+    targets, tables = {"confidence": (median, median), "tolerance": known}, {}
+    for (name, target), (low, high) in zip(
+        targets.items(), np.transpose(refits.results, (1, 2, 0)), strict=True
+    ):
+        below, within = fit.cdf(low), fit.cdf(high)
+        hit = need.met(below, within) if name == "tolerance" else (low <= median) & (median <= high)
+        places = {"low": low, "high": high, "target_low": target[0], "target_high": target[1]}
+        tables[name] = _record(places, within - below, hit)
+    return pd.concat(tables, names=["interval", "sample"])
+
+
+def _both_intervals(
+    generator: np.random.Generator,
+    like: ToleranceInterval,
+    observation: Observation,
+    pair: str,
+    draws: int,
+    seed: int,
+) -> Floats:
+    """Rows for the median's confidence interval and the tolerance interval of one new sample."""
+    sample = observation.draw(like.fit._estimate, generator)
+    request = like.content, like.confidence, like.kind, draws, seed
+    found = tolerance_interval(sample, like.fit.family, *request, pair=pair)
+    side = like.kind if like.kind in ("lower", "upper") else "both"
+    return np.array([[*found.fit.interval("quantile", 0.5, like.confidence, side=side, rng=seed)], [*found]])
+
+
+def _record(places: Mapping[str, ArrayLike], content: Floats, hit: Flags) -> pd.DataFrame:
+    index = pd.RangeIndex(1, hit.size + 1)
+    return pd.DataFrame(places, index).assign(content=content, hit=hit, running_coverage=hit.cumsum() / index)
 
 
 def _samples(size: int, generator: np.random.Generator, standard: Standard, design: Type2) -> Floats:

@@ -62,7 +62,7 @@ def summarise(s: ToleranceSettings, result: Any, job: Job) -> Summary:
     numbers = {_NAMES.get(s.kind, "Tolerance interval"): _ends(s.kind, *result.printed_ends())}
     if factors and result.method != "modified":  # there they are a consequence, and hold for these data only
         numbers |= _factor_numbers(s, factors)
-    sentence = f"{result.statement()} This holds if the family ({family.label}) is right."
+    sentence = f"{result.statement()} The family ({family.label}) is taken as right."
     return Summary(numbers | _estimates(result.fit), sentence, result.exact, verdict)
 
 

@@ -39,7 +39,7 @@ def _two_sided(s: Any) -> bool:
 
 
 def _has_factors(s: Any) -> bool:
-    return INTERVAL_FAMILIES[s.family].has_pivots
+    return s.data is None or "simulation" in methods(s)
 
 
 def _families(s: Any) -> dict[str, str]:
@@ -107,8 +107,8 @@ def _controls(add: Controls) -> None:
     add.number("draws", "Simulated samples")
 
     add.tab("plane")
-    add.number(_trial_factor(0), "Your lower factor", blank="click the plot")
-    add.number(_trial_factor(1), "Your upper factor", blank="click the plot")
+    add.number(_trial_factor(0), "Your lower factor", blank="click the plot", when=_has_factors)
+    add.number(_trial_factor(1), "Your upper factor", blank="click the plot", when=_has_factors)
     add.tab("sizes")
     add.number(
         "over_content",
@@ -153,11 +153,9 @@ class ToleranceExplorer(ToleranceSettings, Workbench):
         views={
             "interval": View("Interval", plots.interval),
             "families": View("Other families", plots.families, when=_has_data),
-            "plane": View(
-                "Factor plane", factor_plots.plane, when=lambda s: _two_sided(s) and _has_factors(s)
-            ),
-            "sizes": View("Sample size", factor_plots.sizes, when=_has_factors, reported=False),
-            "repeated": View("Repeated samples", teaching_plots.repeated, when=_has_factors, reported=False),
+            "plane": View("Factor plane", factor_plots.plane, when=_two_sided),
+            "sizes": View("Sample size", factor_plots.sizes, reported=False),
+            "repeated": View("Repeated samples", teaching_plots.repeated, reported=False),
         },
     )
 

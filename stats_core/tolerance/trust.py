@@ -1,0 +1,30 @@
+"""How far a tolerance interval that is not exact can be trusted, in a sentence.
+
+The figures are those of docs/validation/tolerance.md.
+"""
+
+from stats_core.inference import Fit
+from stats_core.inference.trust import STUDIED, trust
+from stats_core.tolerance.requirement import Requirement
+
+IDEALISED = "The method is exact for ideal data; the warnings say how these differ."
+_SENTENCES = {
+    "conservative": "Each end is cautious: in our simulations the confidence was never below the stated one.",
+    "large-sample simulation": "In our simulations this method kept its confidence to within half a point.",
+    "simulation": (
+        "In our simulations of censored tests this method fell up to 4 points short of its confidence with "
+        "10 expected failures, and up to 11 with fewer or where the support has an end."
+    ),
+}
+
+
+def tolerance_trust(fit: Fit, need: Requirement, method: str) -> str:
+    """What simulation says of the intervals of `method`, for data like those of `fit`."""
+    if method != "modified":
+        return _SENTENCES[method]
+    if not need.two_sided or fit._estimate.condensed.events < STUDIED[0]:
+        return trust(fit._estimate, fit.sample, method)
+    return (
+        "In our simulations with as few as 3 expected failures, this method kept its confidence to about "
+        "1.5 points, or exceeded it."
+    )
