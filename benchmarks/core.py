@@ -5,6 +5,7 @@ from measure import duration, rounded, seconds, table
 from simulated import life_test
 
 import stats_core as sc
+from stats_core.families import FAMILIES, gamma
 from stats_core.families.standards import LOGISTIC
 from stats_core.fitting.batch import fit_batch
 from stats_core.fitting.bracketing import bracket_profile
@@ -42,6 +43,15 @@ def profiles():
     return lambda: profile_points(*request).value, lambda: bracket_profile(*request).value
 
 
+def survivors():
+    """The gamma terms of 12,000 survivors: one series, and SciPy's function with differences"""
+    theta, y = FAMILIES["gamma"].theta(np.array([2.0, 1])), np.log(np.linspace(0.01, 5, 12_000))
+    return (
+        lambda: np.vstack(gamma._many_survivors(y, theta)),
+        lambda: np.vstack(gamma._scored_tail(gamma._log_upper, 1, y, theta)),
+    )
+
+
 @np.errstate(all="ignore")
 def row(race):
     special, general = race()
@@ -51,4 +61,4 @@ def row(race):
 
 
 def main():
-    table(("Work", "Special", "General", "Ratio"), map(row, (batches, profiles)))
+    table(("Work", "Special", "General", "Ratio"), map(row, (batches, profiles, survivors)))

@@ -37,6 +37,9 @@ def cases():
     def example(name, work):
         return partial(work, sc.Sample.from_table(sc.datasets.load(name)))
 
+    def market(work):
+        return partial(work, sc.credit.simulate_market(500, 120, rng=1))
+
     small = partial(fit, life_test, (39, 16))
     return {
         "Censored Weibull fit, n = 39": partial(small, "weibull"),
@@ -53,6 +56,10 @@ def cases():
         ),
         "GEV fit and return-level interval, Port Pirie": partial(
             example, "port_pirie", lambda data: sc.fit(data, "gev").interval("return_level", 100)
+        ),
+        "Default-risk fit, 500 firms": partial(market, sc.credit.fit),
+        "Default-risk fit and a forecast with 20 refits": partial(
+            market, lambda frame: sc.credit.fit(frame).forecast(replicates=20, rng=1)
         ),
         **{f"{name} {size:,}": partial(prepare, size) for name, (prepare, size) in scaling.JOBS.items()},
     }

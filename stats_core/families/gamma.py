@@ -19,12 +19,15 @@ _LARGEST_LOG = 600.0  # an exponential that stays finite, and leaves room to be 
 _TINY_LOG = -40.0  # below this log(x/s), the first term of the cdf's series has every digit
 _UNDERFLOW = 1e-280  # a probability below this is about to lose digits
 _STIRLING = 100.0  # above this shape, Stirling's series has more digits than a difference of logarithms
+_MANY = 2000  # survivors, from which one series for them all is quicker than SciPy's function
+_LEAST_UPPER = 0.01  # down to this survival probability, 1 − P keeps all but two of its digits
+_SERIES_TERMS = 160  # give every digit there, for a shape below `_STIRLING`
 _FRACTION_TERMS = 20  # of a continued fraction; where a tail underflows, it has converged by then
 
 
 @dataclass(frozen=True)
 class Gamma(Family):
-    """Describes y = log x, where log s is a location. Works with (log k, asinh(m·√(1 + k))); m is the log mean.
+    """Describes y = log x, so log s is a location. Works with (log k, asinh(m·√(1 + k))), for a log mean m.
 
     For a large shape, m·√k is a location over a scale, as μ/σ is elsewhere. For a small one, m runs as 1/k if
     the data lie in the lower tail and stays near 0 if they lie in the upper; asinh suits both.
@@ -71,6 +74,8 @@ class Gamma(Family):
         return _log_density(k, d), [by_log_shape, by_mean * _mean_slope(k, theta)]
 
     def logsf_and_score(self, y: Floats, theta: Floats) -> Scored:
+        if theta.size == 2 and np.ndim(y) == 1 and y.size >= _MANY and np.exp(theta[0]) < _STIRLING:
+            return _many_survivors(y, theta)
         return _scored_tail(_log_upper, 1, y, theta)
 
     def logcdf_and_score(self, y: Floats, theta: Floats) -> Scored:
@@ -164,3 +169,32 @@ def _scored_tail(log_tail: Callable[[Floats, Floats], Floats], sign: int, y: Flo
     value, above, below = log_tail(k, d)
     hazard = np.exp(_log_density(k[0], d[0]) - value)
     return value, [(above - below) / (2 * SCORE_STEP), sign * hazard * _mean_slope(k[0], theta)]
+
+
+def _many_survivors(y: Floats, theta: Floats) -> Scored:
+    """`_scored_tail` of the upper tail, for many values and one `theta`, in a quarter of the time.
+
+    P is the density of y times S/k, where S = Σ xⁿ/((k + 1)⋯(k + n)) (DLMF 8.7.1). With one shape, S and its
+    derivative by k are two polynomials in x.
+    """
+    flat = theta.ravel()
+    k, mean = _shape_and_mean(flat)
+    d, largest = y - mean, special.gammainccinv(k, _LEAST_UPPER)
+    divisors = k + np.arange(1, _SERIES_TERMS)
+    terms = np.append(1, np.cumprod(largest / divisors))  # at the largest x
+    needed = terms > np.finfo(float).eps
+    term_slopes = -terms * np.append(0, np.cumsum(1 / divisors))
+    ratio = k * np.exp(d) / largest
+    series, series_slope = (np.polyval(part[needed][::-1], ratio) for part in (terms, term_slopes))
+
+    density = np.exp(_log_density(k, d))
+    lower = density * series / k
+    by_shape = lower * (d + np.log(k) - special.digamma(k + 1) + series_slope / series)  # at a fixed x
+    by_log_shape = k * by_shape + density * (1 + mean * k / (2 + 2 * k))  # x moves with the shape
+    found = np.array([np.log1p(-lower), -by_log_shape, density * _mean_slope(k, flat)])
+    found[1:] /= 1 - lower
+    if (far := ~(ratio <= 1)).any():
+        value, score = _scored_tail(_log_upper, 1, y[far], flat)
+        found[:, far] = value, *score
+    value, *score = found.reshape(3, *np.broadcast_shapes(theta.shape[1:], y.shape))
+    return value, score

@@ -107,6 +107,15 @@ class ScaledRows:
             (y.min() for y in (self.exact.y, self.left.y, self.between.upper) if y.size), default=np.inf
         )
 
+    def as_spans(self) -> Spans:
+        """Every term but the entries, as the range that its values lie in."""
+        above, below = np.full(self.right.y.size, np.inf), np.full(self.left.y.size, -np.inf)
+        return Spans(
+            np.concatenate([self.exact.y, self.right.y, below, self.between.lower]),
+            np.concatenate([self.exact.y, above, self.left.y, self.between.upper]),
+            np.concatenate([self.exact.weight, self.right.weight, self.left.weight, self.between.weight]),
+        )
+
     def failures(self) -> Points:
         """One value to stand for each failure, for starting a search."""
         middle = (self.between.lower + self.between.upper) / 2

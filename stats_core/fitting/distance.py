@@ -73,7 +73,7 @@ class Reference(NamedTuple):
         return float(largest if statistic == "ks" else self.n * total)
 
     def _contenders(self, cdf: Callable[[Floats], Floats]) -> Ints:
-        """The steps that may hold the largest gap. Both curves rise, so the ends of a block bound its gaps."""
+        """The steps that may hold the largest gap. Both curves rise, so a block's ends bound its gaps."""
         first = np.arange(0, self.upper.size, _BLOCK)
         last = np.append(first[1:], self.upper.size) - 1
         least, most = cdf(self.lower[first]), cdf(self.upper[last])
@@ -93,10 +93,12 @@ class _Watch(NamedTuple):
 
     @classmethod
     def of(cls, sample: Sample) -> "_Watch":
+        leaves = np.where(sample.right_censored, sample.lower, sample.upper)
+        if not sample.truncated:  # all enter together
+            return cls(np.array([-np.inf]), np.array([0.0, sample.n]), *tally(leaves, sample.count))
         used = sample.count > 0
         entry, count = entries(sample)[used], sample.count[used]
-        leaves = np.maximum(np.where(sample.right_censored, sample.lower, sample.upper)[used], entry)
-        return cls(*tally(entry, count), *tally(leaves, count))
+        return cls(*tally(entry, count), *tally(np.maximum(leaves[used], entry), count))
 
     def at_risk(self, age: Floats) -> Floats:
         """Just after each age."""

@@ -21,7 +21,7 @@ from stats_core.families.scaled import Points, ScaledRows, Spans
 from stats_core.fitting.estimate import Estimate
 from stats_core.fitting.rows import entries
 
-_MOST_ROWS = 2000  # survivors, and failures, that stand for those of a large sample
+_MOST_ROWS = 2000  # survivors, and failures, that stand for those of a large sample with late entry
 _MOST_TIMES = 24  # more distinct times are shared between their neighbours on a grid of this many
 _TAIL_NODES = 24  # for a piece with no end; they give the limits of an interval to about 1e-5
 _INNER_NODES = 24  # shared among the other pieces, each of which gets at least three
@@ -78,8 +78,12 @@ def expected_outcomes(fit: Estimate, sample: Sample) -> Outcomes:
 
 
 def _units(fit: Estimate, sample: Sample) -> _Units:
-    rows, count = _thinned(sample)
-    y = fit.axis.forward([sample.lower[rows], sample.upper[rows], entries(sample)[rows]])
+    if sample.truncated:  # the terms of the likelihood no longer say which entry is whose
+        rows, count = _thinned(sample)
+        y = fit.axis.forward([sample.lower[rows], sample.upper[rows], entries(sample)[rows]])
+    else:
+        lower, upper, count = fit.condensed.as_spans()
+        y = np.array([lower, upper, np.full(count.size, -np.inf)])
     hazard, finite = np.where(y > 0, np.inf, 0.0), np.isfinite(y)
     hazard[finite] = -fit.family.logsf(y[finite], fit.theta)
     return _Units(np.maximum(hazard[0], hazard[2]), hazard[1], hazard[2], count)

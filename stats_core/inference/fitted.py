@@ -235,7 +235,7 @@ def fit(
     sample, notes = model.select(whole)
     found = model.estimate(sample)
     rate = 1.0 if sample is whole else sample.n / whole.n
-    doubts = (*whole.warnings, *warn(*notes, *found.warnings))  # reading the table has issued its own
+    warnings = (*whole.warnings, *warn(*notes, *found.warnings))  # reading the table has issued its own
     if whole.warnings:  # so that each interval carries them too
         found = replace(found, warnings=(*whole.warnings, *found.warnings))
-    return Fit(sample, doubts, model, found, rate)
+    return Fit(sample, warnings, model, found, rate)

@@ -61,6 +61,16 @@ def test_tails_keep_their_logarithms_where_they_underflow(shape, x):
         assert_allclose((GAMMA.logsf if side > 0 else GAMMA.logcdf)(y, theta), expected, rtol=1e-10)
 
 
+@pytest.mark.parametrize("shape", [1e-4, 0.02, 0.7, 3, 99])
+def test_many_survivors_get_the_terms_of_a_few(shape):
+    theta = GAMMA.theta(np.array([shape, 1.0]))
+    with np.errstate(all="ignore"):
+        y = GAMMA.from_hazard(np.geomspace(1e-12, 50, 3000), theta)
+        many, few = GAMMA.logsf_and_score(y, theta), GAMMA.logsf_and_score(y[::10], theta)
+    assert_allclose(many[0][::10], few[0], rtol=1e-10)
+    assert_allclose(np.array(many[1])[:, ::10], few[1], rtol=1e-5, atol=1e-7)
+
+
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
