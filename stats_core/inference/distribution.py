@@ -15,7 +15,7 @@ from stats_core.base.errors import DataError
 from stats_core.data.sample import Sample
 from stats_core.families.scaled import FAR
 from stats_core.fitting.estimate import Estimate
-from stats_core.inference.model import Model
+from stats_core.inference.model import SampleModel
 from stats_core.inference.request import numbers, probabilities, return_hazard
 
 
@@ -23,7 +23,7 @@ from stats_core.inference.request import numbers, probabilities, return_hazard
 class FittedDistribution:
     sample: Sample
     warnings: tuple[str, ...]
-    _model: Model
+    _model: SampleModel
     _estimate: Estimate
     _rate: float = 1.0  # the share of the data that is in `sample`
 

@@ -17,7 +17,7 @@ from stats_core.inference import summary
 from stats_core.inference.distribution import FittedDistribution
 from stats_core.inference.goodness import goodness_of_fit
 from stats_core.inference.intervals import make_interval
-from stats_core.inference.model import Model
+from stats_core.inference.model import SampleModel
 from stats_core.inference.pivotal import Simulation
 from stats_core.inference.request import make_request
 from stats_core.inference.surface import Surface, make_surface
@@ -231,7 +231,11 @@ def fit(
     >>> sc.fit(life.sample, "weibull", fixed={"shape": 2}).params["sigma"]
     0.5
     """
-    model, whole = Model.named(family, threshold, p1, p2, fixed), as_sample(data)
+    return fit_model(SampleModel.named(family, threshold, p1, p2, fixed), as_sample(data))
+
+
+def fit_model(model: SampleModel, whole: Sample) -> Fit:
+    """`fit`, once its arguments have been checked."""
     sample, notes = model.select(whole)
     found = model.estimate(sample)
     rate = 1.0 if sample is whole else sample.n / whole.n

@@ -6,7 +6,7 @@ from stats_core.base.checks import check_choice, check_whole
 from stats_core.data.sample import Sample
 from stats_core.fitting.distance import Reference
 from stats_core.fitting.estimate import Estimate
-from stats_core.inference.model import Model
+from stats_core.inference.model import SampleModel
 from stats_core.inference.pivotal import Simulation
 from stats_core.simulation.observation import Observation
 from stats_core.simulation.refit import GoodnessOfFit, monte_carlo_test, simulate_and_refit
@@ -15,7 +15,7 @@ _STATISTICS = {"cvm": "Cramér–von Mises", "ks": "Kolmogorov–Smirnov"}
 
 
 def goodness_of_fit(
-    model: Model, fit: Estimate, sample: Sample, statistic: str, how: Simulation
+    model: SampleModel, fit: Estimate, sample: Sample, statistic: str, how: Simulation
 ) -> GoodnessOfFit:
     statistic, draws = (
         check_choice("statistic", statistic, _STATISTICS),
@@ -48,7 +48,11 @@ def goodness_of_fit(
 
 @np.errstate(all="ignore")
 def _simulated_distance(
-    generator: np.random.Generator, model: Model, fit: Estimate, observation: Observation, statistic: str
+    generator: np.random.Generator,
+    model: SampleModel,
+    fit: Estimate,
+    observation: Observation,
+    statistic: str,
 ) -> float:
     sample = observation.draw(fit, generator)
     return Reference.of(sample).distance(model.estimate(sample), statistic)

@@ -15,7 +15,7 @@ from stats_core.base.errors import DataError, FitError, collect_warnings, warn
 from stats_core.data import split_groups
 from stats_core.data.sample import Sample, as_sample
 from stats_core.inference.fitted import Fit, fit
-from stats_core.inference.model import Model
+from stats_core.inference.model import SampleModel
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -96,7 +96,7 @@ def fit_groups(
     >>> round(fits["new"].params["mu"], 1), fits.pvalue < 0.05
     (15.0, True)
     """
-    model = Model.named(family, threshold, p1, p2, fixed)
+    model = SampleModel.named(family, threshold, p1, p2, fixed)
     if isinstance(data, pd.DataFrame) and by is not None:
         data = split_groups(data, by, **columns)
     elif not isinstance(data, Mapping) or not data or by is not None or columns:
@@ -122,7 +122,7 @@ def fit_groups(
     )
 
 
-def _common_pvalue(model: Model, fits: list[Fit], samples: list[Sample]) -> float | None:
+def _common_pvalue(model: SampleModel, fits: list[Fit], samples: list[Sample]) -> float | None:
     """A group without a failure has no fit, but its log likelihood has the supremum 0, so it takes part."""
     if len(samples) < 2 or len(fits) != sum(sample.failures > 0 for sample in samples):
         return None

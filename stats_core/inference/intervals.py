@@ -12,7 +12,7 @@ from stats_core.families.scaled import FAR
 from stats_core.fitting.estimate import Estimate
 from stats_core.inference.asymptotic import likelihood_limits, modified_limits, tangent_limits, wald_limits
 from stats_core.inference.modified import has_modified_root
-from stats_core.inference.pivotal import Simulation, pivotal_limits, prefers_pivots, rounding_doubts
+from stats_core.inference.pivotal import Simulation, pivotal_limits, prefers_pivots, rounding_warnings
 from stats_core.inference.request import Request
 from stats_core.inference.trust import trust
 
@@ -44,7 +44,7 @@ def make_interval(
     exact = False
     if live.any() and method == "pivotal":
         limits, spread, exact = pivotal_limits(fit, sample, target, asked.at, tail, how)
-        notes += rounding_doubts(sample)
+        notes += rounding_warnings(sample)
         ends[:, live], exact = target.back(limits), exact and not notes
         errors[:, live] = np.nan_to_num(target.back(limits + spread) - target.back(limits - spread)) / 2
     elif live.any() and method == "modified":

@@ -18,7 +18,7 @@ from stats_core.fitting.rows import make_rows
 
 
 @dataclass(frozen=True)
-class Model:
+class SampleModel:
     """`fixed` pairs the names of some of the family's parameters with their values, in the data's units."""
 
     family: Family
@@ -32,7 +32,7 @@ class Model:
         p1: float | None = None,
         p2: float | None = None,
         fixed: Mapping[str, float] | None = None,
-    ) -> "Model":
+    ) -> "SampleModel":
         family = get_family(name, threshold=threshold, p1=p1, p2=p2)
         return cls(family, () if fixed is None else tuple(_read_fixed(family, fixed).items()))
 

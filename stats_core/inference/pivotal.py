@@ -40,7 +40,7 @@ def prefers_pivots(fit: Estimate, sample: Sample, target: Target) -> bool:
     return stopped_by_count and target.pivotal and sample.failures <= _MOST_FAILURES
 
 
-def rounding_doubts(sample: Sample) -> list[str]:
+def rounding_warnings(sample: Sample) -> list[str]:
     """Pivots are exact for continuous data. Values that pile up on a few readings are far from that."""
     seen = sample.observed & (sample.count > 0)
     total, distinct = int(sample.count @ seen), pd.unique(sample.lower[seen]).size

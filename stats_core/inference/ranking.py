@@ -14,7 +14,7 @@ from stats_core.fitting.condense import condense
 from stats_core.fitting.distance import Reference
 from stats_core.fitting.estimate import estimate
 from stats_core.inference.fitted import Fit
-from stats_core.inference.model import Model
+from stats_core.inference.model import SampleModel
 
 DEFAULT_FAMILIES = tuple(name for name, family in FAMILIES.items() if family.ranked)
 _EDGE = "Its support is fitted to the extreme values, which flatters its likelihood: rank it with caution."
@@ -56,18 +56,18 @@ def compare(
     """
     sample = as_sample(data)
     names = DEFAULT_FAMILIES if families is None else [families] if isinstance(families, str) else families
-    models = {model.family.name: model for model in map(Model.named, names)}
+    models = {model.family.name: model for model in map(SampleModel.named, names)}
     if not models:
         raise DataError("families: expected at least one family, got none.")
     if threshold is not None:
         takers = [name for name, model in models.items() if model.family.takes_threshold]
         if not takers:
             raise DataError("threshold: only 'gpd' takes one, and it is not among the families.")
-        models |= {name: Model.named(name, threshold) for name in takers}
+        models |= {name: SampleModel.named(name, threshold) for name in takers}
     # Families that standardise alike share their rows, which are most of the work for a large sample.
     shared: dict[tuple[object, ...], tuple[ScaledRows, ScaledRows]] = {}
 
-    def fit_one(model: Model) -> Fit:
+    def fit_one(model: SampleModel) -> Fit:
         family, (selected, notes) = model.family, model.select(sample)
         if selected is not sample:
             raise DataError("Some values do not exceed the threshold, so its likelihood would not compare.")

@@ -10,7 +10,7 @@ from stats_core.base.errors import FitError, warn
 from stats_core.data.sample import as_sample
 from stats_core.families import LOCATION_SCALE
 from stats_core.inference import Fit, fit
-from stats_core.inference.pivotal import rounding_doubts
+from stats_core.inference.pivotal import rounding_warnings
 from stats_core.simulation.brackets import simulate_brackets
 from stats_core.simulation.censoring import OneSided
 from stats_core.simulation.designs import Design, Type2, fitted_design
@@ -90,7 +90,7 @@ def tolerance_interval(
     how, turned = checked_simulation(draws, rng, n_jobs, progress), OneSided.of(sample, model.log)
     scheme = choose_scheme(turned, scheme)
     method, fitted = choose_method(model, turned, scheme, method), fit(sample, model.name)
-    found, notes = fitted._estimate, rounding_doubts(sample)
+    found, notes = fitted._estimate, rounding_warnings(sample)
     if turned and scheme == "type2" and turned.scheme == "type1" and method != "modified":
         notes.append("The test ran on past its last failure, so Type II factors are only approximate.")
     exact, factors, errors = True, None, np.zeros(2)

@@ -14,7 +14,7 @@ from stats_core.families.targets import Target
 from stats_core.fitting.likelihood import RowLikelihood
 from stats_core.fitting.profile import profile_points
 from stats_core.fitting.rows import make_rows
-from stats_core.inference.model import Model
+from stats_core.inference.model import SampleModel
 from stats_core.numerics.maximize import maximize
 from tests.release.fits import sample
 
@@ -45,7 +45,7 @@ def test_intercepts_alone_are_the_single_sample(name, size):
     points = np.array([[0.1, 0.2, 0.05][:size], [0.3, 0.1, -0.05][:size]])
     for quick, slow in zip(plain(points), general(points), strict=True):
         assert_allclose(quick, slow, rtol=1e-8)
-    assert fitted(general, size)[1] == pytest.approx(Model.named(name).estimate(MIXED).loglik, abs=1e-7)
+    assert fitted(general, size)[1] == pytest.approx(SampleModel.named(name).estimate(MIXED).loglik, abs=1e-7)
 
 
 @pytest.mark.parametrize("name", ["lognormal", "gamma"])

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from stats_core.fitting.bracketing import bracket_profile
 from stats_core.fitting.profile import profile_points
-from stats_core.inference.model import Model
+from stats_core.inference.model import SampleModel
 from stats_core.inference.modified import modified_points
 from stats_core.inference.request import make_request
 from stats_core.numerics.derivatives import jacobian
@@ -20,7 +20,7 @@ ROOTS = np.array([2.5, 1.0, -1.0, -2.5])
 @pytest.mark.parametrize(("name", "at"), [("B10", None), ("mean", None), ("cdf", 9), ("hazard", 4)])
 @np.errstate(all="ignore")
 def test_both_searches_reach_the_constrained_maximum(family, scheme, name, at, monkeypatch):
-    fit = Model.named(family).estimate(sample(scheme))
+    fit = SampleModel.named(family).estimate(sample(scheme))
     _, target, at, _ = make_request(fit, name, at, 1.0)
     at = at.repeat(ROOTS.size)
     quick, safe = (search(fit, target, at, ROOTS) for search in (profile_points, bracket_profile))

@@ -15,7 +15,7 @@ from stats_core.data.sample import Sample
 from stats_core.families import FAMILIES
 from stats_core.fitting.nonparametric import product_limit, sample_risks
 from stats_core.inference.distribution import FittedDistribution
-from stats_core.inference.model import Model
+from stats_core.inference.model import SampleModel
 from stats_core.inference.request import numbers, probabilities
 
 #: The names that `margins` takes.
@@ -84,7 +84,7 @@ class Parametric(Margin):
         self.smooth = fitted._estimate.family.regular
 
     @classmethod
-    def of(cls, model: Model, sample: Sample) -> "Parametric":
+    def of(cls, model: SampleModel, sample: Sample) -> "Parametric":
         kept, notes = model.select(sample)
         if kept is not sample:
             raise DataError(f"margins: some values of {sample.name!r} are not above the margin's threshold.")
@@ -178,7 +178,9 @@ def make_margin(wanted: Any, sample: Sample) -> Margin:
     name = check_choice("margins", wanted, MARGINS)
     if name == "empirical":
         return Empirical(sample)
-    return Parametric.of(Model.named("gpd", threshold=0) if name == "lomax" else Model.named(name), sample)
+    return Parametric.of(
+        SampleModel.named("gpd", threshold=0) if name == "lomax" else SampleModel.named(name), sample
+    )
 
 
 def each_margin(margins: Any, names: tuple[str, ...]) -> list[Any]:

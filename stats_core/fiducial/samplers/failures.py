@@ -12,7 +12,7 @@ from stats_core.data.sample import Sample, as_sample
 from stats_core.families import LOCATION_SCALE, SHAPED, Family, Shaped, get_family
 from stats_core.families.scaled import StandardAxis
 from stats_core.fitting.rows import make_rows
-from stats_core.inference.model import Model
+from stats_core.inference.model import SampleModel
 
 FAMILY_NAMES = (*LOCATION_SCALE, *SHAPED)
 _NOISE = 4 * np.finfo(float).eps
@@ -64,7 +64,7 @@ def check_scheme(sample: Sample) -> None:
 
 def read_failures(data: Any, name: str, threshold: float | None) -> Failures:
     """Check that `data` suits fiducial inference in the family `name`."""
-    model = Model.named(check_choice("family", get_family(name).name, FAMILY_NAMES), threshold)
+    model = SampleModel.named(check_choice("family", get_family(name).name, FAMILY_NAMES), threshold)
     family, whole = model.family, as_sample(data)
     sample, notes = (whole, []) if threshold is None else model.select(whole)
     check_scheme(sample)
