@@ -190,10 +190,38 @@ def contrasts(samples):
         )
 
 
+def inexact(samples):
+    """Where a Weibull's pivots are not exact: a test stopped at a time, and the mean and the hazard."""
+    truths = {("sigma", None): 1, ("quantile", 0.1): -np.log(0.9), ("mean", None): 1, ("hazard", 0.2): 1}
+    print(f"\ninexact, {samples:,} samples\n\n| n | Stop | " + " | ".join(name for name, _ in truths) + " |")
+    print("|---" * 6 + "|")
+    for n, failing, timed in (
+        (10, 1, False),
+        (20, 0.25, False),
+        (20, 0.25, True),
+        (40, 0.25, True),
+        (120, 0.25, True),
+    ):
+        generator, misses = np.random.default_rng([n, timed]), []
+        for y in np.sort(generator.exponential(size=(samples, n))):
+            stop = -np.log1p(-failing) if timed else y[round(failing * n) - 1]
+            if y[1] <= stop:  # the method needs two failures
+                with collect_warnings():
+                    data = sc.Sample(np.minimum(y, stop), y <= stop)
+                    draws = sc.fiducial_draws(data, "weibull", "ml", DRAWS, generator)
+                    found = [(draws.interval(*asked), truth) for asked, truth in truths.items()]
+                misses.append([(ends.high < truth, ends.low > truth) for ends, truth in found])
+        cells = [f"{100 - a - b:.1f} ({a:.1f}, {b:.1f})" for a, b in 100 * np.mean(misses, axis=0)]
+        print(
+            f"| {n} | Type {'I' if timed else 'II'}, {failing:.0%} fail | {' | '.join(cells)} |", flush=True
+        )
+
+
 #: Each study, and its usual number of samples.
 STUDIES = {
     "cables": (cables, 1_000_000),
     "contrasts": (contrasts, 2000),
+    "inexact": (inexact, 2000),
     "inversion": (partial(table, inversion, CASES), 4000),
     "untidy": (partial(table, inversion, UNTIDY), 2000),
     "thesis": (thesis, 4000),

@@ -30,6 +30,7 @@ from stats_core.copulas.inference.intervals import (
 from stats_core.copulas.inference.metropolis import Chain, metropolis
 from stats_core.copulas.inference.posterior import Posterior, make_prior, quantities
 from stats_core.copulas.inference.surface import DEPTH, Beta, LoglikSurface, make_surface
+from stats_core.copulas.inference.trust import copula_trust
 from stats_core.copulas.model import FittedCopula
 from stats_core.simulation.refit import GoodnessOfFit
 
@@ -137,8 +138,15 @@ class CopulaFit(FittedCopula, Printable):
             usable = "'wald' or 'bootstrap'" if self._traceable else "'bootstrap'"
             raise DataError(f"method: with these margins, {target!r} needs {usable}.")
         low, high = np.minimum(low, value), np.maximum(high, value)
+        known = at is None and not found.family.size  # independence has nothing to estimate
         return Interval(
-            low=low, high=high, estimate=value, confidence=level, method=method, warnings=self.warnings
+            low=low,
+            high=high,
+            estimate=value,
+            confidence=level,
+            method=method,
+            warnings=self.warnings,
+            trust="Independence fixes this value." if known else copula_trust(method, target),
         )
 
     def _ends(self, target: str, confidence: float, method: str) -> tuple[float, float]:

@@ -113,6 +113,7 @@ class Chains(Trace):
             estimate=median,
             confidence=confidence,
             method="quantiles of the draws",
+            trust="It describes the draws, and is only as good as the sampler that made them.",
             mc_error=(errors[0], errors[1]),
             warnings=(*self.warnings, *notes),
         )

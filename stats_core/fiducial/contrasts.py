@@ -18,6 +18,9 @@ from stats_core.fiducial.trace import Trace, interval_table, limits, named, tail
 from stats_core.inference.request import numbers, probabilities
 from stats_core.simulation.quantiles import least_draws
 
+_TRUST = "In our simulations with 8 and 10 failures in each group, such 95% intervals covered 92 to 97%."
+_UNMEASURED = "The coverage of contrasts has been measured only for families with two parameters."
+
 _SHIFT = 101  # steps by which the second sample's draws are moved
 _WITH_AT = {
     "quantile_difference": "a probability",
@@ -143,13 +146,15 @@ class Contrast(Trace):
             points = self.first._point, self.second._point
             found[1] = [back(self._difference(target, one, points)) for one in where.ravel()]
         low, estimate, high, *errors = found.reshape(5, *where.shape)
+        exact = target == "scale_ratio" and plugged and all(sampler.exact for sampler in samplers)
         return Interval(
             low=low,
             high=high,
             estimate=estimate,
             confidence=confidence,
             method=f"fiducial ({', '.join(dict.fromkeys(sampler.method for sampler in samplers))})",
-            exact=target == "scale_ratio" and plugged and all(sampler.exact for sampler in samplers),
+            exact=exact,
+            trust="" if exact else _TRUST if plugged else _UNMEASURED,
             mc_error=(errors[0], errors[1]),
             warnings=self.warnings,
         )

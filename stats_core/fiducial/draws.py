@@ -161,6 +161,7 @@ class FiducialDraws(Trace):
             found[1] = target.back(target.value(point, request.at.clip(-1e100, 1e100)))
         low, estimate, high, *errors = found.reshape(5, *request.shape)
         pivotal = target.pivotal if sampler.estimate else request.name in ("xi", "shape")
+        exact = sampler.exact and pivotal
         notes: tuple[str, ...] = ()
         if sampler.failures.quotes_threshold and side == "both" and np.isinf([low, high]).any():
             notes = warn(
@@ -173,7 +174,8 @@ class FiducialDraws(Trace):
             estimate=estimate,
             confidence=confidence,
             method=f"fiducial ({self.method})",
-            exact=sampler.exact and pivotal,
+            exact=exact,
+            trust="" if exact else sampler.trust,
             mc_error=(errors[0], errors[1]),
             warnings=(*self.warnings, *notes),
         )

@@ -108,13 +108,16 @@ class JointRegion(Printable):
             return scalar_or_array(np.where(np.isinf(y), y > 0, standard.cdf(middle + reach * spread)))
 
         low_error, high_error = (abs(edge(r + error) - edge(r - error)) / 2 for r in (-radius, radius))
+        cautious = not (self.bounded and standard.regular)
+        trust = "The band is cautious: it holds with at least the stated confidence." if cautious else ""
         return Interval(
             low=edge(-radius),
             high=edge(radius),
             estimate=standard.cdf(t),
             confidence=self.confidence,
             method=f"simultaneous fiducial ({self._sampler.method})",
-            exact=self.exact and self.bounded and standard.regular,  # otherwise it is conservative
+            exact=self.exact and not cautious,
+            trust=trust if self.exact else "The coverage of such a band has not been measured.",
             mc_error=(low_error, high_error),
             warnings=self.warnings,
         )

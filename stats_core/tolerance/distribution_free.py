@@ -104,6 +104,7 @@ def distribution_free_interval(
         estimate=np.mean(middle[0]) if middle[0] == middle[1] else np.nan,
         confidence=confidence,
         method="order statistics",
+        trust="It is cautious: for any population it holds with at least the stated confidence.",
         content=content,
         kind=kind,
         ranks=ranks,

@@ -24,7 +24,4 @@ def tolerance_trust(fit: Fit, need: Requirement, method: str) -> str:
         return _SENTENCES[method]
     if not need.two_sided or fit._estimate.condensed.events < STUDIED[0]:
         return trust(fit._estimate, fit.sample, method)
-    return (
-        "In our simulations with as few as 3 expected failures, this method kept its confidence to about "
-        "1.5 points, or exceeded it."
-    )
+    return "In our simulations, such intervals were at most about 1.5 points short of their confidence."

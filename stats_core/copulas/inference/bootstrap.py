@@ -20,6 +20,7 @@ from stats_core.copulas.fitting.estimate import CopulaEstimate, estimate
 from stats_core.copulas.fitting.margins import Margin
 from stats_core.copulas.fitting.problem import make_problem
 from stats_core.copulas.inference.posterior import quantities
+from stats_core.copulas.inference.trust import copula_trust
 from stats_core.data.pairs import Pairs
 from stats_core.simulation.quantiles import few_draws_warnings, quantile_with_error
 from stats_core.simulation.refit import simulate_and_refit
@@ -77,6 +78,7 @@ class Bootstrap(Printable):
             estimate=fitted,
             confidence=confidence,
             method="bootstrap",
+            trust=copula_trust("bootstrap", target),
             mc_error=tuple(errors),
             warnings=(*self.warnings, *warn(*notes)),
         )

@@ -15,6 +15,7 @@ from stats_core.base.errors import warn
 from stats_core.base.interval import Interval
 from stats_core.copulas.fitting.estimate import CopulaEstimate
 from stats_core.copulas.inference.posterior import Posterior
+from stats_core.copulas.inference.trust import copula_trust
 from stats_core.simulation.chains import (
     autocorrelation,
     chain_quantiles,
@@ -62,6 +63,7 @@ class Chain(Printable):
             estimate=np.median(self.tau),
             confidence=confidence,
             method="metropolis",
+            trust=copula_trust("posterior", "tau"),
             mc_error=tuple(errors),
             warnings=self.warnings,
         )

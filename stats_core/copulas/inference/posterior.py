@@ -19,6 +19,7 @@ from stats_core.base.interval import Interval
 from stats_core.copulas.families import CopulaFamily
 from stats_core.copulas.families.kernel import Kernel
 from stats_core.copulas.inference.surface import Beta, LoglikSurface
+from stats_core.copulas.inference.trust import copula_trust
 from stats_core.data.pairs import Pairs
 
 _BORROWED = 8  # the weight, in pairs, that an empirical prior gives to one sample τ
@@ -144,7 +145,10 @@ class Posterior(Printable):
         masses = self._masses_for(target).ravel()[order]
         shares = [(1 - level) / 2, 0.5, (1 + level) / 2]
         low, median, high = np.interp(shares, masses.cumsum() - masses / 2, values[order])
-        return Interval(low=low, high=high, estimate=median, confidence=level, method="posterior")
+        trust = copula_trust("posterior", target)
+        return Interval(
+            low=low, high=high, estimate=median, confidence=level, method="posterior", trust=trust
+        )
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         heading = "Posterior of τ under the {} copula and a Beta({:g}, {:g}) prior"

@@ -14,6 +14,12 @@ from stats_core.credit.forecasting.replicates import SOURCES, Replicates
 from stats_core.credit.forecasting.scenario import Scenario
 from stats_core.simulation.counts import Counts
 
+#: By the sources that an interval allows for, from docs/validation/credit.md.
+_TRUST = {
+    frozenset(sources): f"In our simulations of 12 months, such 90% intervals covered {share}%."
+    for sources, share in ((SOURCES, 92), (("event", "path"), 85), (("event",), 75))
+}
+
 
 class _CountInterval(Interval):
     def printed_ends(self) -> tuple[str, str]:
@@ -95,6 +101,9 @@ class Forecast(Printable):
             estimate=self._drawn.mean[h].sum(),
             confidence=level,
             method=self._method(),
+            trust=_TRUST.get(
+                frozenset(self.sources), "We have not measured the coverage with these sources."
+            ),
             mc_error=(low_error[h], high_error[h]),
             warnings=self.warnings,
         )

@@ -55,6 +55,7 @@ class Conditionals:
 
 class Gibbs(Sampler):
     method = "gibbs"
+    trust = "In our simulations, such 95% intervals covered as little as 85%, and far less for a shape of 0."
     independent = False
 
     def __init__(self, failures: Failures, sign: int, notes: tuple[str, ...] = ()) -> None:

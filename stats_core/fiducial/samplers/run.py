@@ -27,6 +27,8 @@ class Sampler(ABC):
     independent = True
     #: Whether the pivots' coverage is exact: that of (μ, σ), or for three parameters that of ξ.
     exact = False
+    #: What docs/validation/fiducial.md says of the intervals that are not exact.
+    trust: str
     #: (μ̂, σ̂), where the draws are built on an estimate.
     estimate: tuple[float, float] | None = None
     notes: tuple[str, ...] = ()

@@ -72,7 +72,7 @@ def summarise(s: CopulaSettings, fit: Any, job: Job) -> Summary:
     choice = choice_of(s, job)
     numbers["Copula, with its probability"] = f"{fit.copula.label}, {choice.probabilities[fit.family]:.0%}"
     sentence += f" The brackets are {level} intervals, which hold if the copula and margins are right."
-    sentence += _rivals(s, choice, fit)
+    sentence += f" For τ: {tau.trust[0].lower()}{tau.trust[1:]}" + _rivals(s, choice, fit)
     if fit.given == "observed":
         sentence += " All this describes only the units on which both failed, not the whole fleet."
     return Summary(numbers, sentence, exact=False)

@@ -67,7 +67,7 @@ def summarise(s: CreditSettings, result: Any, job: Job) -> Summary:
         f"{condition} {'' if 'event' in result.sources else 'expected '}number of defaults among the {firms} "
         f"at risk will be from {low} to {high} within {plural(result.horizon, unit(s))}, with "
         f"{percent(s.confidence)} probability if the model is right. This allows for "
-        f"{_listed(allowed) or 'no uncertainty'}."
+        f"{_listed(allowed) or 'no uncertainty'}. {interval.trust}"
     )
     if "parameter" in s.sources and result.refits < (wanted := min(s.refits, s.replicates)):
         sentence += f" Provisional: {result.refits} of {wanted:,} refits for estimation error are in."

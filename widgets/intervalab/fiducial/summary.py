@@ -50,6 +50,7 @@ def summarise(s: FiducialSettings, result: Any, job: Job) -> Summary:
         sentence = f"The middle {level} of the draws of {quantity.words} lie between {low} and {high}."
     else:
         sentence = f"With {level} confidence, {quantity.words} is between {low} and {high}."
+        sentence = f"{sentence} {interval.trust}".strip()
     return Summary(numbers, sentence, None if chains else interval.exact, _verdict(s, result, interval))
 
 

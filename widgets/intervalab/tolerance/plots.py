@@ -118,7 +118,7 @@ def _standard_interval(s: ToleranceSettings, factors: tolerance.ToleranceFactors
 
 def _model_check(s: ToleranceSettings, fit: Any, job: Job) -> Plot:
     paper, positions = Paper(fit.paper), job.memo("positions", (s.data,), lambda: plotting_positions(s.data))
-    plot = paper.plot("Do the data follow the line?", s.data.name, positions["probability"], width=0.42)
+    plot = paper.plot("Do the data follow the fit?", s.data.name, positions["probability"], width=0.42)
     x = grid(*reach(s.data, paper.family.log), paper.family.log, size=60)
     plot.line(x, paper.height(fit.cdf(x)), color="ink", weight=1.5)
     paper.points(plot, positions, color=0)
