@@ -12,7 +12,7 @@ from stats_core.base.blocks import Progress, Rng, seed_of
 from stats_core.base.display import Printable, number
 from stats_core.base.errors import collect_warnings, warn
 from stats_core.base.interval import Interval
-from stats_core.data.sample import as_sample
+from stats_core.data.sample import Sample, as_sample
 from stats_core.inference import summary
 from stats_core.inference.distribution import FittedDistribution
 from stats_core.inference.goodness import goodness_of_fit
