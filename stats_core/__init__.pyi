@@ -17,6 +17,8 @@ from .fiducial import Chains as Chains
 from .fiducial import contrast as contrast
 from .fiducial import fiducial_draws as fiducial_draws
 from .inference import Fit as Fit
+from .inference import check_fit as check_fit
+from .inference import choose_family as choose_family
 from .inference import compare as compare
 from .inference import fit as fit
 from .inference import fit_groups as fit_groups

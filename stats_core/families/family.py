@@ -29,6 +29,7 @@ RoughFit = Callable[[Standard, Points, Points], tuple[float, float]]
 
 #: Small enough for a smooth function, and large enough that the Hessian can be differenced from the result.
 SCORE_STEP = 1e-4
+_PERSONS = ("Weibull", "Fréchet", "Pareto")
 
 
 class Alias(NamedTuple):
@@ -226,6 +227,11 @@ class Family(ABC):
     def lifetime(self) -> bool:
         """Whether its values are usually lives, so that a quantile is a B-life."""
         return self.log
+
+    @property
+    def spoken(self) -> str:
+        """The label within a sentence, where only a person's name keeps its capital."""
+        return self.label if self.label.startswith(_PERSONS) else self.label[0].lower() + self.label[1:]
 
     def note(self, params: Mapping[str, float]) -> str:
         """A word on conventions, to print with the parameters."""

@@ -7,17 +7,34 @@ import numpy as np
 import pandas as pd
 
 from stats_core.base.errors import DataError, FitError
-from stats_core.data.sample import as_sample
+from stats_core.data.sample import Sample, as_sample
 from stats_core.families import FAMILIES
 from stats_core.families.scaled import ScaledRows
 from stats_core.fitting.condense import condense
 from stats_core.fitting.distance import Reference
-from stats_core.fitting.estimate import estimate
+from stats_core.fitting.estimate import Estimate, estimate
 from stats_core.inference.fitted import Fit
 from stats_core.inference.model import SampleModel
 
 DEFAULT_FAMILIES = tuple(name for name, family in FAMILIES.items() if family.ranked)
 _EDGE = "Its support is fitted to the extreme values, which flatters its likelihood: rank it with caution."
+
+
+class SharedRows:
+    """Fits families to one sample. Those that standardise alike share their rows, which are most of the work."""
+
+    def __init__(self) -> None:
+        self._rows: dict[tuple[object, ...], tuple[ScaledRows, ScaledRows]] = {}
+
+    def estimate(self, model: Model, sample: Sample) -> Estimate:
+        family = model.family
+        if model.select(sample)[0] is not sample:
+            raise DataError("Some values do not exceed the threshold, so its likelihood would not compare.")
+        axis = (family.log, family.takes_threshold, family.origin, family.unit)
+        if axis not in self._rows:
+            rows = model.rows(sample)
+            self._rows[axis] = rows, condense(rows)
+        return estimate(family, *self._rows[axis])
 
 
 def compare(
@@ -63,33 +80,18 @@ def compare(
         takers = [name for name, model in models.items() if model.family.takes_threshold]
         if not takers:
             raise DataError("threshold: only 'gpd' takes one, and it is not among the families.")
-        models |= {name: SampleModel.named(name, threshold) for name in takers}
-    # Families that standardise alike share their rows, which are most of the work for a large sample.
-    shared: dict[tuple[object, ...], tuple[ScaledRows, ScaledRows]] = {}
-
-    def fit_one(model: SampleModel) -> Fit:
-        family, (selected, notes) = model.family, model.select(sample)
-        if selected is not sample:
-            raise DataError("Some values do not exceed the threshold, so its likelihood would not compare.")
-        axis = (family.log, family.takes_threshold, family.origin, family.unit)
-        if axis not in shared:
-            rows = model.rows(sample)
-            shared[axis] = rows, condense(rows)
-        found = estimate(family, *shared[axis])
-        if not family.regular or notes:
-            notes = [_EDGE]
-        return Fit(sample, (*found.warnings, *notes), model, found)
-
-    reference, rows, errors = Reference.of(sample), {}, []
+        models |= {name: Model.named(name, threshold) for name in takers}
+    reference, rows, errors, shared = Reference.of(sample), {}, [], SharedRows()
     for name, model in models.items():
         try:
-            one = fit_one(model)
+            one = Fit(sample, (), model, shared.estimate(model, sample))
         except (DataError, FitError) as error:
             errors.append(error)
             rows[name] = (*[np.nan] * 5, str(error))
         else:
-            ks = reference.distance(one._estimate, "ks")
-            rows[name] = (one.loglik, one.aic, one.aicc, one.bic, ks, " ".join(one.warnings))
+            on_edge = not model.family.regular or (model.family.takes_threshold and model.threshold is None)
+            note = " ".join([*one._estimate.warnings, *[_EDGE] * on_edge])
+            rows[name] = (one.loglik, one.aic, one.aicc, one.bic, reference.distance(one._estimate, "ks"), note)
     if len(errors) == len(models):
         raise errors[0]
     table = pd.DataFrame.from_dict(rows, "index", columns=["loglik", "aic", "aicc", "bic", "ks", "note"])
