@@ -14,7 +14,8 @@ def rounded(value: float, digits: int = 4) -> str:
     """A value from the data, with thousands separated and no trailing zeros."""
     if not math.isfinite(value) or value == 0:
         return _written(value, 0)
-    text = _written(value, min(_exponent(value) - digits + 1, 0))
+    place = _exponent(value) - digits + 1
+    text = _written(value, place if abs(value) >= 10 ** _PLAIN[1] else min(place, 0))
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 

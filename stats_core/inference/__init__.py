@@ -7,4 +7,14 @@ from stats_core.inference.fitted import Fit, fit
 from stats_core.inference.groups import fit_groups
 from stats_core.inference.ranking import compare
 
-__all__ = ["Fit", "FitCheck", "check_fit", "choose_family", "compare", "fit", "fit_groups", "kaplan_meier", "turnbull"]
+__all__ = [
+    "Fit",
+    "FitCheck",
+    "check_fit",
+    "choose_family",
+    "compare",
+    "fit",
+    "fit_groups",
+    "kaplan_meier",
+    "turnbull",
+]

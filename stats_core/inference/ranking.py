@@ -21,7 +21,7 @@ _EDGE = "Its support is fitted to the extreme values, which flatters its likelih
 
 
 class SharedRows:
-    """Fits families to one sample. Those that standardise alike share their rows, which are most of the work."""
+    """Fits families to one sample. Those that standardise alike share their rows: most of the work."""
 
     def __init__(self) -> None:
         self._rows: dict[tuple[object, ...], tuple[ScaledRows, ScaledRows]] = {}
@@ -91,7 +91,14 @@ def compare(
         else:
             on_edge = not model.family.regular or (model.family.takes_threshold and model.threshold is None)
             note = " ".join([*one._estimate.warnings, *[_EDGE] * on_edge])
-            rows[name] = (one.loglik, one.aic, one.aicc, one.bic, reference.distance(one._estimate, "ks"), note)
+            rows[name] = (
+                one.loglik,
+                one.aic,
+                one.aicc,
+                one.bic,
+                reference.distance(one._estimate, "ks"),
+                note,
+            )
     if len(errors) == len(models):
         raise errors[0]
     table = pd.DataFrame.from_dict(rows, "index", columns=["loglik", "aic", "aicc", "bic", "ks", "note"])

@@ -1,6 +1,6 @@
 """`check_fit`, and the `FitCheck` that it returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,9 @@ from stats_core.base.arrays import FrozenMap
 from stats_core.base.blocks import Rng, seed_of
 from stats_core.base.display import Printable, plural
 from stats_core.base.errors import DataError, FitError, collect_warnings
+from stats_core.base.interval import Interval
 from stats_core.fitting.distance import Reference
+from stats_core.inference.checking.direct import direct_interval
 from stats_core.inference.checking.survey import CLEAR, LEAST_FAILURES, LEVEL, Survey
 from stats_core.inference.fitted import Fit
 
@@ -55,7 +57,12 @@ class FitCheck(Printable):
         return not self.warnings
 
     def figures(
-        self, target: str, at: float | None = None, confidence: float = 0.95, side: str = "both", rng: Rng = None
+        self,
+        target: str,
+        at: float | None = None,
+        confidence: float = 0.95,
+        side: str = "both",
+        rng: Rng = None,
     ) -> pd.DataFrame:
         """One figure under the fit's family and under each plausible one that has it.
 
@@ -73,7 +80,14 @@ class FitCheck(Printable):
         rows = [(one.estimate, one.low, one.high) for one in found.values()]
         return pd.DataFrame(rows, pd.Index(list(found), name="family"), ["estimate", "low", "high"])
 
-    def rivals(self, figure: Callable[[Fit], float], among: Any = None) -> list[Fit]:
+    def data_alone(self, target: str, at: float, confidence: float = 0.95, side: str = "both") -> Interval:
+        """A "quantile", "return_level", "cdf" or "sf" with no family, from exact and right-censored values.
+
+        An end that lies beyond the data is open.
+        """
+        return direct_interval(self.fit.sample, target, at, confidence, side)
+
+    def rivals(self, figure: Callable[[Fit], float], among: Container[str] | None = None) -> list[Fit]:
         """At most three other plausible fits: the best, and those with the least and the greatest `figure`.
 
         `among`, if given, holds the names of the families that may be taken.
@@ -89,7 +103,9 @@ class FitCheck(Printable):
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         verdict = "passes" if self.ok else "does not pass"
         lines = [f"The {described(self.fit)} {verdict} the check against {self.fit.sample.name!r}."]
-        if others := [fit._model.family.spoken for fit in self.plausible.values() if fit.family != self.fit.family]:
+        if others := [
+            fit._model.family.spoken for fit in self.plausible.values() if fit.family != self.fit.family
+        ]:
             lines.append(f"{'Also plausible' if self.ok else 'Plausible'}: {', '.join(others)}.")
         return "\n".join([*lines, *self.notes]), None
 
@@ -116,7 +132,7 @@ def check_fit(fit: Fit) -> FitCheck:
     >>> lead = sc.datasets.load("air_lead")
     >>> check = sc.check_fit(sc.fit(lead, "normal"))
     >>> check.ok, check.better
-    (False, 'weibull')
+    (False, 'lognormal')
     >>> sc.check_fit(sc.fit(lead, "lognormal")).ok
     True
     """

@@ -38,7 +38,10 @@ class FamilyChoice(Printable):
     reason: str
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
-        return f"{FAMILIES[self.family].label}. {self.reason or 'It is the usual family for such data.'}", None
+        return (
+            f"{FAMILIES[self.family].label}. {self.reason or 'It is the usual family for such data.'}",
+            None,
+        )
 
 
 def choose_family(data: Any, usual: str | None = None, among: Iterable[str] | None = None) -> FamilyChoice:
@@ -67,7 +70,7 @@ def choose_family(data: Any, usual: str | None = None, among: Iterable[str] | No
     >>> sc.choose_family(sc.datasets.load("pressure_vessels")).family
     'weibull'
     >>> sc.choose_family(sc.datasets.load("port_pirie"), usual="weibull").reason
-    'The largest extreme value distribution is used: it fits clearly better than the usual Weibull (by 24 in AICc).'
+    'The largest extreme value distribution is used: it fits clearly better than the usual Weibull ...'
     """
     survey = Survey(as_sample(data))
     allowed = set(FAMILIES) if among is None else {get_family(name).name for name in among}

@@ -10,10 +10,12 @@ from bisect import bisect_left
 import numpy as np
 from scipy import special
 
+from stats_core.base.checks import check_choice, check_number, check_probability
 from stats_core.base.errors import FitError
 from stats_core.base.interval import Interval
 from stats_core.data.sample import Sample
 from stats_core.fitting.nonparametric import product_limit, right_censored_only, sample_risks
+from stats_core.inference.request import return_hazard
 
 METHOD = "data alone"
 
@@ -22,8 +24,13 @@ def has_direct_interval(sample: Sample) -> bool:
     return right_censored_only(sample) and not sample.truncated
 
 
-def direct_interval(sample: Sample, target: str, at: float, confidence: float, side: str = "both") -> Interval:
+def direct_interval(
+    sample: Sample, target: str, at: float, confidence: float, side: str = "both"
+) -> Interval:
     """As `Fit.interval`, for "quantile", "return_level", "cdf" and "sf". An end beyond the data is open."""
+    target = check_choice("target", target, ("quantile", "return_level", "cdf", "sf"))
+    side, at = check_choice("side", side, ("both", "lower", "upper")), check_number("at", at)
+    confidence = check_probability("confidence", confidence)
     if not has_direct_interval(sample):
         raise FitError("Without a family, only exact and right-censored values give an interval.")
     curve, tail = _Curve(sample), (1 - confidence) / (2 if side == "both" else 1)
@@ -33,7 +40,10 @@ def direct_interval(sample: Sample, target: str, at: float, confidence: float, s
             estimate, low, high = 1 - estimate, 1 - high, 1 - low
         widest = (0.0, 1.0)
     else:
-        share, widest = at if target == "quantile" else 1 - 1 / at, (-np.inf, np.inf)
+        share = (
+            check_probability("at", at) if target == "quantile" else -np.expm1(-return_hazard("at", at, 1))
+        )
+        widest = (-np.inf, np.inf)
         places = np.r_[-np.inf, np.unique(sample.lower[sample.count > 0]), np.inf]
         estimate, low, high = (
             places[bisect_left(places[:-1], True, key=reached)]
@@ -70,7 +80,9 @@ class _Curve:
         """As if one of the units that outlast `x` were to fail at once."""
         left = self._sample.count @ (self._sample.lower > x)
         left += self._sample.count @ (self._sample.right_censored & (self._sample.lower == x))
-        return _failed_share(self._moments[:, self._step(x)] + _log_moments(left, 1), 1 - tail) if left else 1.0
+        return (
+            _failed_share(self._moments[:, self._step(x)] + _log_moments(left, 1), 1 - tail) if left else 1.0
+        )
 
 
 def _log_moments(a: np.ndarray | float, b: np.ndarray | float) -> np.ndarray:

@@ -66,7 +66,8 @@ def smooth_test(fit: Estimate, sample: Sample) -> SmoothTest:
     absorbed = shared @ np.linalg.pinv(fitted @ information @ fitted.T, 1e-10, hermitian=True)
     variances, directions = np.linalg.eigh(information[added, added] - absorbed @ shared.T)
     residuals = (score[added] - absorbed @ fitted @ score) @ directions
-    kept = np.flatnonzero(variances > _LEAST_INFORMATION * sample.failures)[-_DIRECTIONS:]
+    # Each fitted parameter all but absorbs one direction, which is left out.
+    kept = np.flatnonzero(variances > _LEAST_INFORMATION * sample.failures)[len(fitted) - departures.size :]
     if kept.size == 0:
         return NO_TEST
     statistic = float(np.sum(residuals[kept] ** 2 / variances[kept]))
@@ -118,7 +119,9 @@ class _Departures(NamedTuple):
         degrees = np.arange(1, size + 1)[:, None]
         values = np.sqrt(2 * degrees + 1) * special.eval_legendre(degrees, np.linspace(-1, 1, knots.size))
         knots, values = np.r_[knots, 1], np.c_[values, values[:, -1]]
-        areas = np.c_[np.zeros(size), np.cumsum(np.diff(knots) * (values[:, 1:] + values[:, :-1]) / 2, axis=1)]
+        areas = np.c_[
+            np.zeros(size), np.cumsum(np.diff(knots) * (values[:, 1:] + values[:, :-1]) / 2, axis=1)
+        ]
         mean = areas[:, -1:]
         return cls(knots, values - mean, areas - mean * knots)
 

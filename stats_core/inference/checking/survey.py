@@ -52,7 +52,7 @@ class Survey:
     def __init__(self, sample: Sample) -> None:
         self.sample, self._kept = sample, _kept.setdefault(sample, _Kept())
 
-    @cached_property
+    @property
     def subject(self) -> Subject:
         return subject_of(self.sample)
 
