@@ -162,7 +162,7 @@ def random_stops(values, generator, longest):
 
 def nested(sample, family, kind):
     seed = zlib.crc32(sample.lower.tobytes())
-    return sc.tolerance_interval(sample, family, kind=kind, draws=1000, rng=seed)
+    return sc.tolerance_interval(sample, family, kind=kind, draws=1000, rng=seed, check=False)
 
 
 def random():

@@ -230,7 +230,8 @@ def fit_copula(
     margins : optional
         A family of `fit`, "lomax" (the "gpd" with threshold 0) or "empirical" (Kaplan–Meier); a `Fit`, whose
         family and options are used; or a frozen SciPy distribution, which is taken as known. One for both
-        variables, or a pair.
+        variables, or a pair. "auto" takes the family that fits each variable, or "empirical" where none does.
+        A family that fails `check_fit` brings a warning.
     given : {None, "any", "both", "observed"}
         How units got into the data. None: all did. "any": only if one of the two failed. "both": only if
         both did. These two need a horizon, and fit the margins jointly. "observed" keeps the units on which

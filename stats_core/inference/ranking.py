@@ -26,7 +26,7 @@ class SharedRows:
     def __init__(self) -> None:
         self._rows: dict[tuple[object, ...], tuple[ScaledRows, ScaledRows]] = {}
 
-    def estimate(self, model: Model, sample: Sample) -> Estimate:
+    def estimate(self, model: SampleModel, sample: Sample) -> Estimate:
         family = model.family
         if model.select(sample)[0] is not sample:
             raise DataError("Some values do not exceed the threshold, so its likelihood would not compare.")
@@ -80,7 +80,7 @@ def compare(
         takers = [name for name, model in models.items() if model.family.takes_threshold]
         if not takers:
             raise DataError("threshold: only 'gpd' takes one, and it is not among the families.")
-        models |= {name: Model.named(name, threshold) for name in takers}
+        models |= {name: SampleModel.named(name, threshold) for name in takers}
     reference, rows, errors, shared = Reference.of(sample), {}, [], SharedRows()
     for name, model in models.items():
         try:

@@ -15,6 +15,7 @@ from stats_core.simulation.brackets import simulate_brackets
 from stats_core.simulation.censoring import OneSided
 from stats_core.simulation.designs import Design, Type2, fitted_design
 from stats_core.simulation.quantiles import check_draws
+from stats_core.tolerance.checks import distant_ends, family_warnings
 from stats_core.tolerance.factors.design import (
     SimulationSettings,
     checked_simulation,
@@ -44,6 +45,7 @@ def tolerance_interval(
     pair: str = "equal-error",
     scheme: str = "auto",
     method: str = "auto",
+    check: bool = True,
     n_jobs: int | None = None,
     progress: Progress = None,
 ) -> ToleranceInterval:
@@ -67,6 +69,9 @@ def tolerance_interval(
         "simulation" takes factors from samples that are censored where the fit puts the censoring times, as
         Yuan does. It reproduces published intervals, but with few failures it covers too seldom. For the
         uniform, Pareto and two-parameter exponential with one stop or limit, "auto" is conservative.
+    check : bool
+        Warn if the family fails `check_fit`, or an end lies far beyond the data. Turn it off in a
+        simulation, where it would take most of the time.
 
     Returns
     -------
@@ -111,6 +116,8 @@ def tolerance_interval(
             np.nan_to_num(ends, posinf=0) if model.log else 1
         )
     estimate = fitted.quantile(goal.need.estimated_share)
+    if check:
+        notes += family_warnings(fitted) + distant_ends(fitted, goal.need, ends)
     notes += _range_warnings(fitted, ends, estimate, goal.need)
     return ToleranceInterval(
         low=ends[0],

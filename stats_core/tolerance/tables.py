@@ -162,6 +162,7 @@ def compare_families(
                     pair=pair,
                     scheme=scheme,
                     method=method,
+                    check=False,  # the table itself shows how the families compare
                     n_jobs=n_jobs,
                     progress=repeating(report, done),
                 )

@@ -111,7 +111,7 @@ def test_with_known_margins_the_posterior_is_the_plain_one(family):
 
 def test_a_short_chain_warns(eyes):
     with collect_warnings() as issued:
-        chain = sc.fit_copula(eyes, "frank").metropolis(80, rng=1)
+        chain = sc.fit_copula(eyes, "frank", "auto").metropolis(80, rng=1)
     assert "worth only" in chain.warnings[-1]
     assert tuple(issued) == chain.warnings
 

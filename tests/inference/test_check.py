@@ -227,3 +227,30 @@ def test_rounding_keeps_the_ends_apart_and_near(low, relative):
     high = low + relative * max(abs(low), 1e-3)
     shown = [float(text.replace(",", "")) for text in alike([low, high])]
     assert shown == pytest.approx([low, high], abs=0.051 * (high - low))
+
+
+def test_a_tolerance_interval_warns_of_its_family_and_of_a_distant_end():
+    diameters = 25 + 0.02 * special.ndtri((np.arange(60) + 0.5) / 60)
+    with pytest.warns(sc.ResultWarning, match="normal distribution fits clearly better"):
+        doubted = sc.tolerance_interval(diameters, "weibull", draws=2000, rng=1)
+    unchecked = sc.tolerance_interval(diameters, "weibull", draws=2000, rng=1, check=False)
+    assert (tuple(doubted), unchecked.warnings) == (tuple(unchecked), ())
+    assert sc.tolerance_interval(diameters, "normal").warnings == ()
+    assert "far out in the tail" in sc.tolerance_interval(diameters, "normal", content=0.9999).warnings[0]
+
+
+@pytest.mark.parametrize("population", [stats.lognorm(1), stats.uniform(1, 1)])
+def test_automatic_margins_find_the_copula_that_weibull_margins_miss(population):
+    pairs = sc.Pairs(*population.ppf(np.asarray(sc.copulas.Copula("clayton", 0.5).sample(1000, rng=1))).T)
+    candidates = ["clayton", "survival-gumbel", "gaussian", "frank"]
+    automatic, named = (sc.copulas.compare_copulas(pairs, candidates, m) for m in ("auto", "weibull"))
+    assert (automatic.best.family, automatic.warnings) == ("clayton", ())
+    assert automatic.best.tau == pytest.approx(0.5, abs=3 * automatic.best.se)
+    assert "is in doubt" in named.warnings[0]
+
+
+def test_automatic_margins_find_the_upper_tail_of_insurance_claims(reference):
+    table = sc.read_table(reference("loss_alae"))
+    claims = sc.Pairs(table["loss"], table["alae"], table["censored"] == 0)
+    best = sc.copulas.compare_copulas(claims, margins="auto").best
+    assert best.upper_tail == pytest.approx(2 - 2 ** (1 / 1.4533), abs=0.04)

@@ -3,38 +3,50 @@
 A wrong margin distorts the ranks most in the corners, which is where copula families differ.
 """
 
+from typing import Any
+
+from stats_core.copulas.fitting.margins import Margin
 from stats_core.data.sample import Sample
-from stats_core.inference.checking.check import check_fit
 from stats_core.inference.checking.choice import choose_family
 from stats_core.inference.checking.survey import Survey
-from stats_core.inference.fitted import Fit
+
+#: How a warning about a margin begins.
+DOUBTFUL_MARGIN = "The margin of {name!r} is in doubt"
 
 
-def automatic_margin(sample: Sample, joint: bool, selected: bool) -> str:
-    """The family that fits `sample`, or "empirical" if none does with room to spare.
+def _is_auto(wanted: Any) -> bool:
+    return isinstance(wanted, str) and wanted.lower() == "auto"
+
+
+def resolve_margin(wanted: Any, sample: Sample, joint: bool, selected: bool) -> Any:
+    """`wanted`, or for "auto" the family that fits `sample`, and "empirical" if none does.
 
     A `joint` fit needs a smooth family. Where units were `selected` by their failures, a variable's own
     values do not show its distribution, so the usual family is taken.
     """
+    if not _is_auto(wanted):
+        return wanted
+    usual = "weibull" if (sample.upper > 0).all() else "normal"
     if selected:
-        return "weibull" if (sample.upper > 0).all() else "normal"
+        return usual
     survey = Survey(sample)
     smooth = [fit for fit in survey.ranked if fit._model.family.regular]
     if not smooth:
-        return "weibull" if joint else "empirical"
-    # Censoring hides the upper corner, and there the usual family is as good as any that fits. A complete
-    # sample shows both corners, so the one that fits best is taken.
+        return usual if joint else "empirical"
+    # A complete sample shows both corners, so the best fit is taken. Under censoring the families that fit
+    # give much the same ranks, and the usual one is kept if it can be.
     chosen = smooth[0]
     if sample.failures < sample.n:
         chosen = survey.fit(choose_family(sample, among=[fit.family for fit in smooth]).family) or chosen
-    return (
-        chosen.family if joint or (survey.passes(chosen) and smooth[0] is survey.ranked[0]) else "empirical"
-    )
+    fits = smooth[0] is survey.ranked[0] and not (survey.contradicts(chosen) or survey.impossible(chosen))
+    return chosen.family if joint or fits else "empirical"
 
 
-def margin_warnings(fit: Fit) -> list[str]:
-    return [
-        f"The margin of {fit.sample.name!r} is in doubt, and so are the choice of copula and its tails. "
-        f"{text} Use margins='auto'."
-        for text in check_fit(fit).warnings
-    ]
+def margin_warnings(wanted: Any, margin: Margin) -> list[str]:
+    """A margin that is only refitted, to resampled data, was checked when it was first asked for."""
+    check = None if isinstance(wanted, Margin) else margin.check()
+    if check is None:
+        return []
+    opening = DOUBTFUL_MARGIN.format(name=check.fit.sample.name)
+    advice = "" if _is_auto(wanted) else " Use margins='auto'."
+    return [f"{opening}, and with it the copula and its tails. {text}{advice}" for text in check.warnings]

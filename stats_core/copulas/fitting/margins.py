@@ -14,12 +14,14 @@ from stats_core.base.errors import DataError, FitError
 from stats_core.data.sample import Sample
 from stats_core.families import FAMILIES
 from stats_core.fitting.nonparametric import product_limit, sample_risks
+from stats_core.inference.checking.check import FitCheck, check_fit
 from stats_core.inference.distribution import FittedDistribution
+from stats_core.inference.fitted import Fit
 from stats_core.inference.model import SampleModel
 from stats_core.inference.request import numbers, probabilities
 
 #: The names that `margins` takes.
-MARGINS = (*FAMILIES, "lomax", "empirical")
+MARGINS = (*FAMILIES, "lomax", "empirical", "auto")
 
 
 class Margin(ABC):
@@ -44,6 +46,10 @@ class Margin(ABC):
     def logpdf(self, x: Floats) -> Floats:
         """What a failure adds to the log-likelihood: nothing, unless the margin has a density."""
         return np.zeros(x.shape)
+
+    def check(self) -> FitCheck | None:
+        """Whether it suits its variable; None for a margin that was not fitted from a family."""
+        return None
 
     def refit(self, sample: Sample) -> "Margin":
         """The same kind of margin for other data."""
@@ -100,6 +106,10 @@ class Parametric(Margin):
             raise FitError(f"The margin of {sample.name!r} cannot be fitted. {error}") from None
         said = tuple(f"The margin of {sample.name!r}: {note}" for note in (*notes, *found.warnings))
         return cls(FittedDistribution(sample, said, model, found))
+
+    def check(self) -> FitCheck:
+        fitted = self._fitted
+        return check_fit(Fit(fitted.sample, (), fitted._model, fitted._estimate))
 
     def refit(self, sample: Sample) -> Margin:
         return self.of(self._fitted._model, sample)

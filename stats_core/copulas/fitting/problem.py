@@ -9,6 +9,7 @@ import numpy as np
 from stats_core.base.checks import check_choice
 from stats_core.base.display import plural
 from stats_core.base.errors import DataError, FitError
+from stats_core.copulas.fitting.automatic import margin_warnings, resolve_margin
 from stats_core.copulas.fitting.likelihood import Likelihood
 from stats_core.copulas.fitting.margins import Margin, each_margin, make_margin
 from stats_core.copulas.fitting.sandwich import MarginError
@@ -47,13 +48,15 @@ class Problem:
 def make_problem(data: Any, margins: Any, given: str | None, joint: bool = False) -> Problem:
     given = None if given is None else check_choice("given", given, GIVEN)
     pairs, notes = _keep(as_pairs(data), given)
-    wanted = each_margin(margins, pairs.names)
-    fitted = tuple(make_margin(*each) for each in zip(wanted, pairs.samples, strict=True))
+    selected, wanted = given in ("any", "both"), each_margin(margins, pairs.names)
+    fitted = tuple(
+        make_margin(resolve_margin(one, sample, bool(joint), selected), sample)
+        for one, sample in zip(wanted, pairs.samples, strict=True)
+    )
     for sample in pairs.samples:
         if sample.lower.min() == sample.lower.max():
             raise FitError(f"Every value of {sample.name!r} is the same, so it shows no dependence.")
-    selected, starts = given in ("any", "both"), [fitted]
-    joint = bool(joint) or selected
+    starts, joint = [fitted], bool(joint) or selected
     if joint:
         _check_joint(fitted, given if selected else None)
         joint = any(margin.theta.size for margin in fitted)
@@ -62,6 +65,8 @@ def make_problem(data: Any, margins: Any, given: str | None, joint: bool = False
     notes += _data_warnings(pairs, given) + [
         note for margin in fitted for note in margin.warnings if not selected
     ]
+    if not selected:
+        notes += [note for each in zip(wanted, fitted, strict=True) for note in margin_warnings(*each)]
     return Problem(
         pairs, given, joint, tuple(Likelihood(pairs, start, given) for start in starts), tuple(notes)
     )

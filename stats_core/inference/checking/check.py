@@ -140,7 +140,7 @@ def check_fit(fit: Fit) -> FitCheck:
         raise DataError(f"fit: expected the result of sc.fit, got {type(fit).__name__}.")
     survey = Survey(fit.sample)
     # A fit above a threshold has no rivals: the other families would describe the values below it too.
-    alone = fit._model.family.takes_threshold
+    alone = fit._rate < 1
     best = None if alone or not survey.ranked else survey.ranked[0]
     lead = survey.lead(best, fit) if best else 0.0
     contradicted, impossible, beaten = survey.contradicts(fit), survey.impossible(fit), lead >= survey.clear()

@@ -24,6 +24,7 @@ _USUAL = {
     "concentrations": ("lognormal", "weibull"),
     "maxima": ("lev",),
 }
+_ANY_SIGN = "normal"
 #: The family of the values above a threshold.
 TAIL_FAMILY = next(name for name, family in FAMILIES.items() if family.takes_threshold)
 _TAIL_SHARES = (0.1, 0.05, 0.02, 0.01)
@@ -97,8 +98,8 @@ def choose_family(data: Any, usual: str | None = None, among: Iterable[str] | No
 def _without_usual(survey: Survey, usual: str, best: Fit, allowed: set[str]) -> FamilyChoice:
     """The usual family has no fit. For values of any sign, the normal is the next most usual."""
     sample, family = survey.sample, FAMILIES[usual]
-    if family.log and (sample.upper <= 0).any() and "normal" in allowed and survey.fit("normal"):
-        return choose_family(sample, "normal", allowed)
+    if family.log and (sample.upper <= 0).any() and _ANY_SIGN in allowed and survey.fit(_ANY_SIGN):
+        return choose_family(sample, _ANY_SIGN, allowed)
     return FamilyChoice(best.family, f"The {described(best)} is used: the usual {family.spoken} has no fit.")
 
 

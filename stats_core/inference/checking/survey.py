@@ -15,7 +15,7 @@ from stats_core.fitting.estimate import Estimate
 from stats_core.inference.checking.smooth import NO_TEST, SmoothTest, smooth_test
 from stats_core.inference.checking.subject import Subject, never_negative, subject_of
 from stats_core.inference.fitted import Fit
-from stats_core.inference.model import Model
+from stats_core.inference.model import SampleModel
 from stats_core.inference.ranking import DEFAULT_FAMILIES, SharedRows
 
 #: The level of the smooth test. With the rivals' share, false alarms then stay below 10%.
@@ -40,7 +40,7 @@ class _Kept:
 
     rows: SharedRows = field(default_factory=SharedRows)
     estimates: dict[str, Estimate | None] = field(default_factory=dict)
-    tests: dict[Model, SmoothTest] = field(default_factory=dict)
+    tests: dict[SampleModel, SmoothTest] = field(default_factory=dict)
 
 
 _kept: WeakKeyDictionary[Sample, _Kept] = WeakKeyDictionary()
@@ -58,7 +58,7 @@ class Survey:
 
     def fit(self, name: str) -> Fit | None:
         """None for a family that cannot be fitted."""
-        model, kept = Model(FAMILIES[name]), self._kept
+        model, kept = SampleModel(FAMILIES[name]), self._kept
         if name not in kept.estimates:
             found = None
             with suppress(DataError, FitError):

@@ -151,7 +151,7 @@ def _both_intervals(
     """Rows for the median's confidence interval and the tolerance interval of one new sample."""
     sample = observation.draw(like.fit._estimate, generator)
     request = like.content, like.confidence, like.kind, draws, seed
-    found = tolerance_interval(sample, like.fit.family, *request, pair=pair)
+    found = tolerance_interval(sample, like.fit.family, *request, pair=pair, check=False)
     side = like.kind if like.kind in ("lower", "upper") else "both"
     return np.array([[*found.fit.interval("quantile", 0.5, like.confidence, side=side, rng=seed)], [*found]])
 

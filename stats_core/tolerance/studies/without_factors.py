@@ -59,7 +59,9 @@ def _with_copies(
     entry = data.entry if data.truncated else None
     larger = Sample.from_intervals(data.lower, data.upper, copies * data.count, entry)
     with collect_warnings():  # such as one of ties, which the copies make
-        return tolerance_interval(larger, result.fit.family, content, confidence, result.kind, pair=pair)
+        return tolerance_interval(
+            larger, result.fit.family, content, confidence, result.kind, pair=pair, check=False
+        )
 
 
 def intervals_by_size(result: ToleranceInterval, copies: Iterable[int], pair: str) -> pd.DataFrame:
