@@ -1,11 +1,11 @@
 """How often each one-sided limit misses, with few failures. All data are simulated.
 
-    python benchmarks/validation/few_failures.py run RESULTS.csv ROUNDS [FILTER]
-    python benchmarks/validation/few_failures.py report RESULTS.csv [FIGURE.png]
+    python benchmarks/validation/few_failures.py RESULTS.csv ROUNDS [FILTER]
 
-A round is 256 samples of each cell, with its own seed; the plain ratio, there for comparison, gets only the
-first. `run` adds the rounds that RESULTS.csv lacks, so it
-can be stopped and taken up again. FILTER is a pandas query on family, design, failures and failing.
+A round is 256 samples of each cell, with its own seed. The plain likelihood ratio and Wald's limits, for
+comparison, get only the first. A run adds the rounds that RESULTS.csv lacks, so it can be stopped and taken
+up again. FILTER is a pandas query on family, design, failures and failing. few_failures_report.py reads the
+results.
 """
 
 import itertools
@@ -36,6 +36,12 @@ POPULATIONS = {
 DESIGNS = ("Type I", "staggered", "inspection", "detection limit", "late entry")
 CELL = ["family", "design", "failures", "failing"]
 CELLS = list(itertools.product(POPULATIONS, DESIGNS, (3, 5, 10, 30), (0.01, 0.1, 0.5)))
+#: Beyond that grid: a stop just before or after the 10% quantile, where the data are nearly a count; and
+#: complete samples, for the one family that has no exact method for them.
+EXTRA_CELLS = [
+    *itertools.product(["weibull"], ["Type I"], (3, 10), (0.07, 0.085, 0.12, 0.14)),
+    *itertools.product(["gamma"], ["complete"], (3, 5, 10, 30), [1.0]),
+]
 #: Quantiles, counted from the end at which values are seen; 0 stands for the shape. A limit for a
 #: probability misses just when that for its quantile does.
 SHARES = np.array([0, 0.01, 0.1, 0.5])
@@ -70,6 +76,8 @@ def draw(cell, failed, uniforms, rng):
     family, design, failures, failing = cell
     population, rest = POPULATIONS[family][0], round(failures / failing) - failed
     entry, age, before, by_end = plan(family, design, failing)
+    if design == "complete":
+        return population.ppf(uniforms), population.ppf(uniforms), None, None
     if design == "detection limit":
         seen = population.isf(failing * uniforms)
         return np.r_[seen, 0], np.r_[seen, age], np.r_[np.ones(failed), rest], None
@@ -157,13 +165,14 @@ def one_round(cell, number):
 
 
 def run(path, rounds, query="failures > 0"):
-    path, cells = Path(path), pd.DataFrame(CELLS, columns=CELL).query(query)
+    path, every = Path(path), CELLS + EXTRA_CELLS
+    cells = pd.DataFrame(every, columns=CELL).query(query)
     done = set(pd.read_csv(path)[[*CELL, "round"]].itertuples(False, None)) if path.exists() else set()
     for number, index in itertools.product(range(int(rounds)), cells.index):
-        if (*CELLS[index], number) not in done:
+        if (*every[index], number) not in done:
             with collect_warnings(), np.errstate(all="ignore"):
-                one_round(CELLS[index], number).to_csv(path, mode="a", header=not path.exists(), index=False)
+                one_round(every[index], number).to_csv(path, mode="a", header=not path.exists(), index=False)
 
 
 if __name__ == "__main__":
-    {"run": run}[sys.argv[1]](*sys.argv[2:])
+    run(*sys.argv[1:])

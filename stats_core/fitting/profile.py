@@ -90,7 +90,7 @@ class _Search:
 
     def _newton(self, roots: Floats, found: Profile) -> None:
         """Step onto the profile and along it at once (Venzon and Moolgavkar, 1988), with R as the gauge."""
-        active = np.arange(roots.size)
+        active: Ints = np.arange(roots.size)
         local = self.local(np.tile(self.fit.theta, (roots.size, 1)), active, self.fit.top)
         aim = _Aim(roots)
         goal = roots if self.adjustment is None else aim.outside_center(roots, roots)
@@ -113,7 +113,8 @@ class _Search:
                 found.put(active[done], Profile(value[done], (start + step)[done], goal[done], done[done]))
                 if done.all():
                     break
-                active, goal, start, step, allowed = (a[~done] for a in (active, goal, start, step, allowed))
+                active = active[~done]
+                goal, start, step, allowed = (part[~done] for part in (goal, start, step, allowed))
 
     def _bracket(self, problems: Ints, roots: Floats) -> Profile:
         """Search for the plain roots; then, in turn, find the adjustment there and search again."""

@@ -1,6 +1,6 @@
 """How far an interval that is not exact can be trusted, in a sentence.
 
-The figures are those of docs/validation/fitting.md, from benchmarks/validation/few_failures.py.
+The figures are those of docs/validation/fitting.md and, for the families with a shape ξ, of fiducial.md.
 """
 
 from bisect import bisect_right
@@ -12,8 +12,10 @@ from stats_core.simulation.brackets import bracketed
 
 #: The expected numbers of failures in the study.
 STUDIED = (3, 5, 10, 30)
-#: For each of those, the most points by which a one-sided limit fell short of 95% or 97.5%, rounded up.
-SHORTFALLS = {"likelihood": (6, 5, 3, 2), "wald": (25, 20, 13, 7)}
+#: For each of those, the most points by which a one-sided limit fell short of 95% or 97.5%.
+SHORTFALLS = {"likelihood": (11, 7, 4, 3), "wald": (25, 16, 10, 6)}
+#: The least coverage, in percent, of the 95% bands of a GLFP.
+_MIXTURES = {"likelihood": 92, "wald": 80, "tangent": 73}
 
 
 def trust(fit: Estimate, sample: Sample, method: str) -> str:
@@ -21,13 +23,24 @@ def trust(fit: Estimate, sample: Sample, method: str) -> str:
     if method == "pivotal":
         if bracketed(fit.family, sample):
             return "These limits are cautious: each holds with at least the stated confidence."
-        return "Pivots are not exact here, so the true confidence may be a few points lower."
+        return "Pivots are not exact here; with few failures the true confidence can be several points lower."
     if not fit.family.regular:
         return "The likelihood peaks on an edge, and the true confidence has not been measured."
+    if fit.family.modes:
+        return (
+            "In our simulations of two failure modes among 200 units, such 95% limits for the share failed "
+            f"held in {_MIXTURES[method]}% of samples or more."
+        )
+    if fit.family.moving_support and method == "likelihood":
+        return "In our simulations with 25 values, some such 95% intervals held in under 90% of samples."
     if method == "tangent" or not has_modified_root(fit.family):
-        better = "" if method == "likelihood" else " The likelihood ratio is safer."
-        return f"This method needs many failures for such a family; with few, it can be too narrow.{better}"
-    events = fit.condensed.events
+        return (
+            "This method needs many failures. With few it can be far too narrow, and we have not measured it."
+        )
+    rows = fit.condensed
+    if not (rows.exact.y.size or rows.between.weight.size):
+        return "Our simulations do not cover units that were each inspected once, so take this as rough."
+    events = rows.events
     if events < STUDIED[0]:
         return f"Our simulations start at {STUDIED[0]} expected failures; with fewer, take this as rough."
     if method == "modified":

@@ -169,6 +169,14 @@ def test_each_tail_holds_with_four_failures_where_the_plain_ratio_misses():
     assert np.mean(misses["likelihood"], axis=0)[0] > 0.1 + error
 
 
+@pytest.mark.parametrize("family", ["weibull", "lognormal", "gamma"])
+def test_with_two_failures_the_interval_holds_the_plain_one(family):
+    fit = sc.fit(sc.Sample([200, 500, 1000], [1, 1, 0], [1, 1, 98]), family)
+    modified, plain = (fit.interval("cdf", [50, 700, 5000], method=m) for m in ("modified", "likelihood"))
+    assert (modified.low <= plain.low * (1 + 1e-4)).all()
+    assert (modified.high >= plain.high * (1 - 1e-4)).all()
+
+
 @pytest.mark.parametrize("family", ["gev", "lfp", "uniform"])
 def test_other_families_keep_the_plain_ratio(family):
     fit = sc.fit(observed("staggered", 200, 0), family)
