@@ -1,6 +1,7 @@
 """The special paths of the core, each beside the general one that it must beat to be kept."""
 
 import numpy as np
+import simulation
 from measure import duration, rounded, seconds, table
 from simulated import life_test
 
@@ -61,4 +62,6 @@ def row(race):
 
 
 def main():
-    table(("Work", "Special", "General", "Ratio"), map(row, (batches, profiles, survivors)))
+    table(
+        ("Work", "Special", "General", "Ratio"), map(row, (batches, profiles, survivors, *simulation.RACES))
+    )

@@ -139,6 +139,22 @@ def modified_band():
     return modified("cdf", times, lambda model: model.cb(times, on="ff", method="lr"))
 
 
+def censored_tolerance():
+    """Fit with a two-sided tolerance interval, n = 100, censored at random times"""
+    x, event = field_lives(100)
+
+    def ours():
+        return tuple(sc.tolerance_interval(sc.Sample(x, event), "weibull", kind="tails"))
+
+    def theirs():
+        return np.diag(surpyval.Weibull.fit(x, c=1 - event).quantile_cb([0.05, 0.95], method="lr"))
+
+    # The peer has no tolerance interval. Its plain limits for the two quantiles come closest.
+    agree(ours(), theirs(), 0.05)
+    yield timed("", ours)
+    yield timed("surpyval, likelihood ratio for two quantiles", theirs)
+
+
 def return_level():
     """GEV return-level interval, n = 70, 10,000 draws"""
     generator = np.random.default_rng(1)
@@ -211,6 +227,7 @@ RACES = [
     b10_interval,
     modified_interval,
     modified_band,
+    censored_tolerance,
     return_level,
     copulas,
     em_step,

@@ -40,6 +40,34 @@ def cases():
     def market(work):
         return partial(work, sc.credit.simulate_market(500, 120, rng=1))
 
+    def copula(work):
+        return partial(work, sc.Pairs.from_table(sc.datasets.load("retinopathy")))
+
+    def eyes(pairs, **how):
+        return sc.fit_copula(pairs, "survival-clayton", **how)
+
+    def credit(work):
+        return partial(work, sc.credit.Panel.from_table(sc.credit.simulate_market(500, 100, rng=1)))
+
+    fresh = scaling.FRESH
+    topics = {
+        "two-sided interval, n = 100, random censoring": partial(
+            scaling.interval_by_units("weibull", field_lives), 100
+        ),
+        "Gibbs sampler, Port Pirie": partial(
+            example, "port_pirie", lambda data: sc.fiducial_draws(data, "gev", "gibbs", 2000, fresh)
+        ),
+        "test of fit, generator fans": partial(
+            example, "generator_fans", lambda data: sc.fit(data, "weibull").goodness_of_fit(draws=99, rng=1)
+        ),
+        "joint copula and interval": partial(copula, lambda pairs: eyes(pairs, joint=True).interval()),
+        "posterior of a copula": partial(copula, lambda pairs: eyes(pairs).interval(method="posterior")),
+        "bootstrap of a copula": partial(copula, lambda pairs: eyes(pairs).bootstrap(20, 1)),
+        "test of a copula": partial(copula, lambda pairs: eyes(pairs).goodness_of_fit(19, 1)),
+        "default model and forecast, 500 firms": partial(
+            credit, lambda panel: sc.credit.fit(panel).forecast(replicates=200, refits=3, rng=1)
+        ),
+    }
     small = partial(fit, life_test, (39, 16))
     return {
         "Censored Weibull fit, n = 39": partial(small, "weibull"),
@@ -62,6 +90,7 @@ def cases():
             market, lambda frame: sc.credit.fit(frame).forecast(replicates=20, rng=1)
         ),
         **{f"{name} {size:,}": partial(prepare, size) for name, (prepare, size) in scaling.JOBS.items()},
+        **{f"Topic: {name}": prepare for name, prepare in topics.items()},
     }
 
 

@@ -1,6 +1,6 @@
 """The figures in docs/validation/tolerance.md.
 
-    python benchmarks/validation/tolerance.py [published exact type1 random large]
+    python benchmarks/validation/tolerance.py [published exact bounded type1 random large]
 
 `exact` needs R with the survival package.
 """
@@ -21,6 +21,7 @@ from stats_core.base.errors import collect_warnings
 from stats_core.families import LOCATION_SCALE
 from stats_core.fitting.batch import fit_batch
 from stats_core.simulation import Type2, simulate
+from stats_core.simulation.censoring import censor
 from stats_core.tolerance import KINDS, coverage_study, type1_coverage
 
 LAWS = {
@@ -75,7 +76,10 @@ def published():
     gaps = []
     for (name, family), printed in examples.items():
         data = sc.datasets.load(name)
-        center, tails = (sc.tolerance_interval(data, family, 0.9, 0.9, kind, rng=1) for kind in KINDS[:2])
+        center, tails = (
+            sc.tolerance_interval(data, family, 0.9, 0.9, kind, rng=1, method="simulation")
+            for kind in KINDS[:2]
+        )
         estimates = "{mu:.4f}, {sigma:.4f}".format(**center.fit.params)
         row(name, family, estimates, *("{:.3f}, {:.3f}".format(*one.factors) for one in (center, tails)))
         gaps.append(np.abs(np.r_[*center.fit.params.values(), *center.factors, *tails.factors] - printed))
@@ -142,6 +146,43 @@ def exact(count=5000):
     print(f"{len(scores)} cases: mean score {np.mean(scores):.2f}, standard deviation {np.std(scores):.2f}")
 
 
+def in_estimated_units(fit):
+    """The tolerance factors of each kind, and 90% limits for σ over σ̂. They depend on the counts alone."""
+    how = {"draws": 20_000, "rng": seed_for(fit.family, fit.sample.n, fit.sample.failures)}
+    factors = [
+        sc.tolerance_interval(fit.sample, fit.family, kind=kind, check=False, **how).factors for kind in KINDS
+    ]
+    return factors, np.divide([*fit.interval("sigma", confidence=0.9, **how)], fit.params["sigma"])
+
+
+def bounded_case(family, n, seen, left, samples):
+    """The coverage of each kind, and of the lower and the upper limit of σ."""
+    model, generator = LOCATION_SCALE[family], np.random.default_rng(seed_for(family, n, seen, left))
+    law, known, hits = LAWS[model.standard.name], {}, []
+    edge = {"limit": law.isf(seen)} if left else {"stop": law.ppf(seen)}
+    for values in law.rvs(size=(samples, n), random_state=generator):
+        lower, upper = censor(values, **edge)
+        if failures := (lower == upper).sum():
+            ends = np.exp([lower, upper]) if model.log else (lower, upper)
+            fit = sc.fit(sc.Sample.from_intervals(*ends), family)
+            if failures not in known:
+                known[failures] = in_estimated_units(fit)
+            (factors, ratios), (mu, sigma) = known[failures], fit.params.values()
+            rates = [hit_rate(law, each.kind, each, mu, sigma) for each in factors]
+            hits.append([*rates, sigma * ratios[0] <= 1, sigma * ratios[1] >= 1])
+    return np.mean(hits, axis=0)
+
+
+def bounded(samples=2000):
+    """The default limits where the support has an end. Samples with no value seen are left out."""
+    sizes = [(300, 0.01), (12, 0.25), (40, 0.25), (30, 0.7), (100, 0.25)]
+    for family, left in product(("uniform", "exponential2", "pareto"), (False, True)):
+        with collect_warnings():
+            shares = np.array([bounded_case(family, n, seen, left, samples) for n, seen in sizes])
+        ranges = (f"{part.min():.3f}–{part.max():.3f}" for part in shares.T)
+        row(family, "Detection limit" if left else "Type I", *ranges)
+
+
 def type1():
     cases = [("weibull", n, {"failing": 0.25}) for n in (12, 20, 40, 100, 200, 300)]
     cases += [("weibull", 1000, {"failing": 0.01}), ("weibull", 12, {"failing": 0.8})]
@@ -162,7 +203,9 @@ def random_stops(values, generator, longest):
 
 def nested(sample, family, kind):
     seed = zlib.crc32(sample.lower.tobytes())
-    return sc.tolerance_interval(sample, family, kind=kind, draws=1000, rng=seed, check=False)
+    return sc.tolerance_interval(
+        sample, family, kind=kind, draws=1000, rng=seed, method="simulation", check=False
+    )
 
 
 def random():
@@ -172,12 +215,10 @@ def random():
         ("weibull", 45, 2),
         ("lognormal", 25, 3),
     ]:
-        censor = partial(random_stops, longest=longest)
+        stops = partial(random_stops, longest=longest)
         with collect_warnings():
             studies = [
-                coverage_study(
-                    partial(nested, family=family, kind=k), family, n, kind=k, rng=n, censor=censor
-                )
+                coverage_study(partial(nested, family=family, kind=k), family, n, kind=k, rng=n, censor=stops)
                 for k in KINDS
             ]
         law = stats.expon if family == "weibull" else stats.lognorm(1)
@@ -205,7 +246,7 @@ def large(samples=40_000):
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (published, exact, type1, random, large)}
+    studies = {study.__name__: study for study in (published, exact, bounded, type1, random, large)}
     for name in sys.argv[1:] or studies:
         print(f"\n{name}", flush=True)
         studies[name]()
