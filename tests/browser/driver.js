@@ -91,6 +91,9 @@
     },
   };
 
+  /** The widgets' own copy of BokehJS. */
+  window.ourBokeh = () => Object.values(window.intervalabLibrary.versions)[0];
+
   /** Do one action. Playwright puts no time limit on a promise, so this does. */
   window.drive = (seconds, action, ...args) =>
     new Promise((resolve, reject) => {

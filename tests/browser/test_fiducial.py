@@ -7,7 +7,7 @@ from tests.browser.jobs import enter, headline, press
 # The columns of each layer of a plot, as Bokeh holds them.
 LAYERS = """index => {
     const frame = document.querySelectorAll(".ivl-plot")[index];
-    const view = frame && [...Bokeh.index.roots].find((root) => frame.contains(root.el));
+    const view = frame && [...ourBokeh().index.roots].find((root) => frame.contains(root.el));
     const lists = (data) => Object.fromEntries(Object.entries(data).map(([name, v]) => [name, [...v]]));
     return (view?.model.renderers ?? []).map((renderer) => lists(renderer.data_source.data));
 }"""

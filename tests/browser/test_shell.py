@@ -17,7 +17,7 @@ def hover_point(lab, x, y):
     where = lab.page.locator(".ivl-plot").first.evaluate(
         """(frame, [x, y]) => {
             frame.scrollIntoView({ block: "center" });
-            const view = [...Bokeh.index.roots].find((root) => frame.contains(root.el));
+            const view = [...ourBokeh().index.roots].find((root) => frame.contains(root.el));
             const box = view.el.getBoundingClientRect();
             return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)];
         }""",
@@ -107,14 +107,14 @@ def test_clicks_keys_and_themes(lab):
     lab.theme("dark")
     assert lab.page.locator(".ivl-plot canvas").first.evaluate(corner) < 60
     lab.theme("light")
-    assert lab.page.evaluate("[Bokeh.index.roots.length, Bokeh.documents.length]") == [1, 1]
+    assert lab.page.evaluate("[ourBokeh().index.roots.length, ourBokeh().documents.length]") == [1, 1]
 
 
 def test_a_plot_that_is_replaced_is_freed(lab):
     lab.run(EXPLORER.format(""))
     for tab in ("Factor plane", "Interval"):  # V8's hidden classes hold on to the very first plots
         press(lab, tab, role="tab")
-    lab.page.evaluate("window.plots = Bokeh.index.roots.map((view) => new WeakRef(view))")
+    lab.page.evaluate("window.plots = ourBokeh().index.roots.map((view) => new WeakRef(view))")
     for tab in ("Factor plane", "Other families"):
         press(lab, tab, role="tab")
     lab.page.request_gc()
@@ -124,7 +124,7 @@ def test_a_plot_that_is_replaced_is_freed(lab):
 def test_the_toolbar_hides_no_data_and_resets_a_zoom(lab):
     lab.run(EXPLORER.format(""))
     span = """frame => {
-        const { x_range } = [...Bokeh.index.roots].find((root) => frame.contains(root.el)).model;
+        const { x_range } = [...ourBokeh().index.roots].find((root) => frame.contains(root.el)).model;
         return x_range.end - x_range.start;
     }"""
     plot = lab.page.locator(".ivl-plot").first

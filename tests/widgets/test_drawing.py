@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from intervalab.shell.code import literal, table_code
-from intervalab.shell.plot import MOST_POINTS, Axis, Plot
 from intervalab.shell.table import Table
+from stats_core.plots.description import MOST_POINTS, Axis, Plot
 from tests.widgets.screen import layer
 
 values = st.recursive(

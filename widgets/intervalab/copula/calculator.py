@@ -10,12 +10,12 @@ from intervalab.copula import teaching
 from intervalab.copula.state import CopulaSettings, axis_label, choice_of, interval, times
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note, Summary
 from stats_core.base.display import percent
 from stats_core.base.errors import collect_warnings
 from stats_core.copulas import CopulaChoice, CopulaFit
+from stats_core.plots.description import Axis, Plot
 
 _EVENTS = {
     "y_given_x": "{y} by {t}, if {x} has failed by {s}",

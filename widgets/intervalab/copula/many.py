@@ -10,9 +10,9 @@ from intervalab.copula.calculator import chance
 from intervalab.copula.state import LABELS, CopulaSettings, model, times
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from stats_core.copulas import CopulaFit
+from stats_core.plots.description import Axis, Plot
 
 _MOST_LABELLED = 10  # components
 

@@ -9,7 +9,6 @@ from intervalab.copula.state import LABELS, CopulaSettings, axis_label, choice_o
 from intervalab.copula.teaching import tail_plots
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.plot import MOST_POINTS, Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note
 from stats_core import Pairs
@@ -18,6 +17,7 @@ from stats_core.base.display import percent
 from stats_core.base.errors import collect_warnings
 from stats_core.copulas import CopulaFit
 from stats_core.copulas.families import BY_NAME
+from stats_core.plots.description import MOST_POINTS, Axis, Plot
 
 _DENSITIES = (0.1, 0.25, 0.5, 0.8, 1, 1.25, 1.5, 2, 3, 4, 6, 8, 12, 16, 32, 64)
 _COLUMNS = {

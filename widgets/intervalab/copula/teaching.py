@@ -6,10 +6,10 @@ from scipy import special
 from intervalab.copula.state import CopulaSettings, shape
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.text import Summary
 from stats_core.copulas import FAMILIES, Copula
 from stats_core.copulas.families import BY_NAME
+from stats_core.plots.description import Axis, Plot
 
 _TAIL = 0.05
 _HEIGHTS = dict.fromkeys((0.002, 0.01, 0.04, 0.1, 0.2), "")

@@ -9,10 +9,10 @@ from intervalab.credit.plots import ahead, cases, from_zero
 from intervalab.credit.state import CreditSettings, behind, column, unit
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note
 from stats_core.base.display import percent, plural
+from stats_core.plots.description import Axis, Plot
 
 _MOST_COVARIATES = 8
 

@@ -9,11 +9,11 @@ from intervalab.credit.firm_plots import time_axis, times
 from intervalab.credit.state import CreditSettings, backtest_request, behind, unit
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note
 from stats_core import FitError, credit
 from stats_core.base.display import percent, plural
+from stats_core.plots.description import Axis, Plot
 
 _EVENTS = {"default": "Default", "other_exit": "Other exit"}
 

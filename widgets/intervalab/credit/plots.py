@@ -17,13 +17,13 @@ from intervalab.credit.state import (
     unit,
 )
 from intervalab.shell.blueprint import Item
-from intervalab.shell.charts import interval_chart
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note, Summary
 from stats_core import DataError
 from stats_core.base.display import number, percent, plural
+from stats_core.plots.charts import interval_chart
+from stats_core.plots.description import Axis, Plot
 
 SOURCES = {"event": "Which firms default", "path": "Future covariates", "parameter": "Estimation error"}
 #: The share of a distribution that is drawn; a few extreme futures would squeeze the rest.

@@ -9,15 +9,15 @@ from intervalab.fiducial import quantities, state
 from intervalab.fiducial.running import overlay, parts
 from intervalab.fiducial.state import METHODS, FiducialSettings
 from intervalab.shell.blueprint import Item
-from intervalab.shell.charts import Paper, grid, reach
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from stats_core import Interval
 from stats_core.base.arrays import Floats
 from stats_core.base.display import percent
 from stats_core.families import FAMILIES
 from stats_core.fiducial import Contrast
 from stats_core.fitting.nonparametric import plotting_positions
+from stats_core.plots.charts import Paper, grid, reach
+from stats_core.plots.description import Axis, Plot
 
 _POINTS = 41
 

@@ -12,12 +12,12 @@ from intervalab.fiducial.running import finished, overlay, parts
 from intervalab.fiducial.state import METHODS, FiducialSettings
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.text import Note
 from stats_core.base.arrays import Flags, Floats
 from stats_core.base.display import percent
 from stats_core.fiducial import FiducialDraws
 from stats_core.fiducial.samplers.run import CHAINS
+from stats_core.plots.description import Axis, Plot
 from stats_core.simulation.chains import autocorrelation, density
 
 _STEPS, _POINTS, _MARKS, _CHAINS, _LAGS = 300, 3000, 600, 8, 30  # the most that are drawn of each

@@ -11,14 +11,14 @@ import pandas as pd
 import stats_core as sc
 from intervalab.fitter.state import FitterSettings, asked, main_fit, options
 from intervalab.shell.blueprint import Item
-from intervalab.shell.charts import Paper, grid, reach
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot, thin
 from stats_core.base.arrays import Floats
 from stats_core.base.display import percent
 from stats_core.base.errors import collect_warnings, warn
 from stats_core.families import FAMILIES
 from stats_core.fitting.nonparametric import plotting_positions, unconditional
+from stats_core.plots.charts import Paper, grid, reach
+from stats_core.plots.description import Axis, Plot, thin
 
 _MODES = {"limited": "Infant mortality alone", "wear-out": "Wear-out alone"}
 _BAND_NAMES = {"wald": "Wald", "modified": "modified likelihood"}

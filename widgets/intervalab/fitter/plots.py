@@ -10,12 +10,12 @@ from intervalab.fitter.curves import curves, probability_plot
 from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label, ranking
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note
 from stats_core import Fit
 from stats_core.base.display import number, percent
 from stats_core.families import FAMILIES
+from stats_core.plots.description import Axis, Plot
 
 _HEADINGS = {"estimate": "Estimate", "se": "Standard error", "low": "Low", "high": "High"}
 

@@ -9,14 +9,14 @@ import pandas as pd
 
 from intervalab.fitter.state import METHODS, FitterSettings, asked, main_fit, main_label, questions
 from intervalab.shell.blueprint import Item
-from intervalab.shell.charts import interval_chart
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note, Summary
 from stats_core import DataError, Fit, FitError, Interval
 from stats_core.base.display import number, percent
 from stats_core.families import FAMILIES
+from stats_core.plots.charts import interval_chart
+from stats_core.plots.description import Axis
 
 
 def _name(target: str, at: float, fit: Fit) -> str:

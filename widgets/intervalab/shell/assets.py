@@ -5,6 +5,8 @@ from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
 
+from stats_core.plots import theme
+
 _STATIC = Path(__file__).with_name("static")
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 
@@ -35,4 +37,7 @@ def module(entry: str) -> str:
 
 
 def styles(*names: str) -> str:
-    return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
+    """The style sheets `names`, after the colours that screen and figures share."""
+    colors = {f"color{i}": color for i, color in enumerate(theme.PALETTE)} | theme.NAMED
+    shared = ".ivl-widget { " + " ".join(f"--ivl-{name}: {color};" for name, color in colors.items()) + " }"
+    return "\n".join([shared, *((_STATIC / name).read_text(encoding="utf-8") for name in names)])

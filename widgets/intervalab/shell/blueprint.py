@@ -6,12 +6,12 @@ from typing import Any
 
 from intervalab.shell.controls import Controls
 from intervalab.shell.job import Job, as_exception
-from intervalab.shell.plot import Plot
 from intervalab.shell.settings import Settings, source_of
 from intervalab.shell.source import Reader
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note, Summary, explain
 from stats_core.base.errors import collect_warnings
+from stats_core.plots.description import Plot
 
 Item = Plot | Table | Note
 

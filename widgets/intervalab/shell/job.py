@@ -3,11 +3,9 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
-from stats_core.base.errors import collect_warnings, warn
-
-T = TypeVar("T")
+from stats_core.plots.views import Work
 
 #: A superseded job may run this many seconds, so that a plot keeps moving while its slider is dragged.
 GRACE = 0.15
@@ -33,7 +31,7 @@ def as_exception(error: BaseException) -> Exception:
     return wrapped
 
 
-class Job:
+class Job(Work):
     """What running work uses to report progress, show partial results and reuse earlier ones."""
 
     def __init__(
@@ -42,8 +40,8 @@ class Job:
         report: Callable[[str, float], None] = lambda label, share: None,
         preview: Callable[["Job", Any], None] = lambda job, result: None,
     ) -> None:
-        #: Kept from one job to the next, until the widget closes.
-        self.store = store
+        """`store` is kept from one job to the next, until the widget closes."""
+        super().__init__(store, n_jobs=-1)
         self.cancelled = self.superseded = False
         self._report, self._preview = report, preview
         self._started = time.monotonic()
@@ -66,20 +64,6 @@ class Job:
         """Show a partial result while the work goes on."""
         self.check()
         self._preview(self, result)
-
-    def memo(self, name: str, inputs: tuple[Any, ...], compute: Callable[[], T]) -> T:
-        """The value of `compute`, reused while `inputs` stay the same. Each name keeps one value."""
-        kept = self.store.get(name)
-        if kept is None or len(kept[0]) != len(inputs) or not all(map(_same, kept[0], inputs)):
-            with collect_warnings() as heard:
-                value = compute()
-            kept = self.store[name] = (inputs, value, heard)
-        warn(*kept[2])
-        return kept[1]
-
-
-def _same(a: Any, b: Any) -> bool:
-    return a is b or (isinstance(a, str | int | float | tuple | list | dict) and (a == b) is True)
 
 
 class Worker:

@@ -8,7 +8,6 @@ import pandas as pd
 
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note, explain
 from intervalab.tolerance.plots import factors_of
@@ -16,6 +15,7 @@ from intervalab.tolerance.state import ToleranceSettings, design, request
 from stats_core import DataError, tolerance
 from stats_core.base.display import number, percent
 from stats_core.families import FAMILIES, LOCATION_SCALE
+from stats_core.plots.description import Axis, Plot
 from stats_core.tolerance.requirement import Requirement
 from stats_core.tolerance.studies import without_factors
 

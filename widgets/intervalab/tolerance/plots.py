@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from intervalab.shell.blueprint import Item
-from intervalab.shell.charts import Paper, grid, interval_chart, mark_sample, reach
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note, Summary
 from intervalab.tolerance.state import ToleranceSettings, method, request, specification
@@ -17,6 +15,8 @@ from stats_core.base.display import number, percent
 from stats_core.base.errors import warn
 from stats_core.families import FAMILIES
 from stats_core.fitting.nonparametric import plotting_positions
+from stats_core.plots.charts import Paper, grid, interval_chart, mark_sample, reach
+from stats_core.plots.description import Axis, Plot
 from stats_core.tolerance.requirement import Requirement, claim
 
 _NAMES = {"lower": "Lower tolerance bound", "upper": "Upper tolerance bound"}

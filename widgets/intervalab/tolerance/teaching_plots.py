@@ -7,13 +7,13 @@ import pandas as pd
 
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.plot import Axis, Plot
 from intervalab.shell.text import Note
 from intervalab.tolerance.plots import factors_of
 from intervalab.tolerance.state import ToleranceSettings, design, request
 from stats_core import tolerance
 from stats_core.base.display import percent
 from stats_core.families import FAMILIES
+from stats_core.plots.description import Axis, Plot
 from stats_core.tolerance.factors.design import checked_simulation
 from stats_core.tolerance.studies.repeated import repeated_like
 

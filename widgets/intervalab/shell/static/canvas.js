@@ -17,7 +17,7 @@ class CanvasView {
     this.root = root;
     this.request = { aborted: false, asked: false };
     this.list = new ItemList({
-      bokeh: () => needBokeh(model, this.request),
+      bokeh: (say) => needBokeh(model, this.request, say),
       set: (trait, value) => model.send({ do: "set", trait, value }),
     });
     this.label = element("span");

@@ -29,7 +29,7 @@ function same(a, b) {
 }
 
 export class ItemList {
-  // `host` offers bokeh(), a promise of BokehJS, and set(trait, value).
+  // `host` offers bokeh(say), a promise of BokehJS, and set(trait, value).
   constructor(host) {
     this.host = host;
     this.items = [];

@@ -21,18 +21,38 @@ export class PlotItem {
     this.legend = element("div", { class: "ivl-legend" });
     this.frame = element("div", { class: "ivl-plot", role: "img" });
     this.note = element("p", { class: "ivl-footnote" });
-    this.node = element("figure", {}, this.title, this.frame, this.legend, this.note);
+    this.trouble = element("div", { role: "alert" });
+    this.node = element("figure", {}, this.title, this.trouble, this.frame, this.legend, this.note);
     this.resizer = new ResizeObserver(() => this.retick());
     this.resizer.observe(this.frame);
   }
 
+  // A plot that cannot be drawn says so, and leaves no earlier picture in its place.
   async update(spec) {
+    try {
+      await this.paint(spec);
+      this.say("");
+    } catch (error) {
+      this.shape = undefined;
+      this.discard();
+      this.frame.replaceChildren();
+      this.legend.replaceChildren();
+      this.frame.style.height = 0;
+      this.say(`This plot could not be drawn (${error?.message ?? error}). The numbers are not affected. Reloading the page may help.`);
+    }
+  }
+
+  say(text) {
+    this.trouble.replaceChildren(...(text ? [element("p", { class: "ivl-message ivl-error" }, text)] : []));
+  }
+
+  async paint(spec) {
     this.spec = spec;
     this.title.textContent = spec.title;
     this.note.textContent = spec.note;
     this.frame.style.height = `${spec.height}px`;
     this.frame.setAttribute("aria-label", `${spec.title}: ${spec.y.label} against ${spec.x.label}`);
-    const Bokeh = (this.Bokeh = await this.host.bokeh());
+    const Bokeh = (this.Bokeh = await this.host.bokeh((text) => this.say(text)));
     if (this.destroyed) return;
     const theme = readTheme(this.node);
     const looks = spec.layers.map((layer) => [layer.glyph, layer.style, layer.tips.length > 0]);
@@ -134,7 +154,7 @@ export class PlotItem {
       const attributes = { type: "button", title: "Hide or show", "aria-pressed": String(!this.hidden.has(label)), click };
       return element("button", attributes, legendKey(layers.findLast((layer) => layer.label === label), theme), label);
     });
-    this.legend.replaceChildren(...keys);
+    this.legend.replaceChildren(...(this.spec.legend ? keys : []));
     apply();
   }
 

@@ -1,4 +1,4 @@
-"""Drawings of a sample that several widgets share."""
+"""Drawings of a sample that several topics share."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from intervalab.shell.plot import Axis, Plot
-from stats_core import Sample
 from stats_core.base.arrays import Floats
 from stats_core.base.display import percent
+from stats_core.data.sample import Sample
 from stats_core.families import LOCATION_SCALE
+from stats_core.plots.description import Axis, Plot
 
 # Rules of probability paper, the most important first.
 _RULES = (0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 0.999, 1e-4, 0.9999, 1e-5, 1e-6, 1e-7, 0.3, 0.7, 0.03, 0.05, 0.2)
@@ -101,13 +101,15 @@ def interval_chart(
     """Labelled intervals, one under another at heights n, ..., 1. Those not `chosen` are grey."""
     lows, highs = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
     rows = np.arange(lows.size, 0, -1)
-    y = Axis(limits=(0.4, rows.size + 0.6), ticks=dict(zip(rows.tolist(), labels, strict=True)))
+    y = Axis(
+        limits=(0.4, rows.size + 0.6), ticks=dict(zip(rows.tolist(), labels, strict=True)), style="names"
+    )
     plot = Plot(title, x, y, height=70 + 36 * rows.size, **options)
     marked = np.broadcast_to(chosen, rows.shape)
-    for part, color in ((~marked, "muted"), (marked, 0)):
+    for part, color, alpha in ((~marked, "muted", 0.45), (marked, 0, 0.85)):
         tips = {"low": lows[part], "high": highs[part]}
         plot.segments(
-            lows[part], rows[part], highs[part], rows[part], color=color, alpha=0.8, weight=8, tips=tips
+            lows[part], rows[part], highs[part], rows[part], color=color, alpha=alpha, weight=8, tips=tips
         )
     return plot
 

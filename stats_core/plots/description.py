@@ -1,4 +1,4 @@
-"""A plot, described as data. `static/plot.js` draws it with BokehJS."""
+"""A plot, described as data. Matplotlib draws it in `render`, and BokehJS in the widgets."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ class Axis:
     """An axis. An end of `limits` that is None follows the data.
 
     `ticks` maps positions to labels, the most important first: those that would overlap are left out.
-    `style` is "number", "whole" or "percent".
+    `style` is "number", "whole" or "percent"; or "names" for ticks that a figure must show all of.
     """
 
     label: str = ""
@@ -60,7 +60,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Layer:
-    """One Bokeh glyph. `x` and `y` hold its coordinates along each axis, under Bokeh's names."""
+    """One kind of mark. Its `glyph`, and its coordinates in `x` and `y`, go by Bokeh's names."""
 
     glyph: str
     x: dict[str, Floats]
@@ -79,6 +79,9 @@ class Plot:
     They all accept `color`, `alpha`, `label` (for the legend), `tips`, and `frames=False` for a layer
     that should not widen the axes. A click gives (x, y) to the trait named by `sets`; dragging a box
     gives (x0, x1, y0, y1) to the one named by `selects`, and a click then gives it None.
+
+    `note` stands under the plot wherever it is drawn, and `hint` only where a mouse can act on it.
+    ``legend=False`` is for a plot whose neighbour has the same legend; drawn alone, it gets its own.
     """
 
     title: str
@@ -89,6 +92,8 @@ class Plot:
     sets: str | None = None
     selects: str | None = None
     note: str = ""
+    hint: str = ""
+    legend: bool = True
     layers: list[Layer] = field(default_factory=list)
 
     def line(
@@ -145,7 +150,7 @@ class Plot:
         self, x: ArrayLike, y: ArrayLike, z: ArrayLike, levels: Mapping[float, str], **style: Any
     ) -> Self:
         """The curves on which z[row of y, column of x] equals each level, with that level's label."""
-        import contourpy  # Bokeh's own dependency; only these plots pay for loading it
+        import contourpy  # only these plots pay for loading it
 
         tracer = contourpy.contour_generator(x, y, np.ma.masked_invalid(z), line_type="Separate")
         pieces, spots, words = [np.empty((0, 2))], [np.empty((0, 2))], []
@@ -193,13 +198,18 @@ class Plot:
         )
         return self
 
+    def extent(self, side: str) -> tuple[float, float]:
+        """The range of the axis "x" or "y"."""
+        framing = [v for layer in self.layers if layer.frames for v in getattr(layer, side).values()]
+        return getattr(self, side).extent(np.concatenate([np.empty(0), *framing]))
+
     def encode(self) -> dict[str, Any]:
+        """The description in the form that travels to a browser."""
         axes: dict[str, Any] = {}
         data = [{name: _packed(values) for name, values in layer.columns.items()} for layer in self.layers]
         for side in "xy":
             axis: Axis = getattr(self, side)
-            framing = [v for layer in self.layers if layer.frames for v in getattr(layer, side).values()]
-            extent = axis.extent(np.concatenate([np.empty(0), *framing]))
+            extent = self.extent(side)
             ticks = (
                 None if axis.ticks is None else [[float(at), str(word)] for at, word in axis.ticks.items()]
             )
@@ -213,9 +223,10 @@ class Plot:
             for layer, columns in zip(self.layers, data, strict=True)
         ]
         plain = {
-            name: getattr(self, name) for name in ("title", "width", "height", "sets", "selects", "note")
+            name: getattr(self, name) for name in ("title", "width", "height", "sets", "selects", "legend")
         }
-        return {"kind": "plot", **plain, **axes, "layers": layers}
+        note = f"{self.note} {self.hint}".strip()
+        return {"kind": "plot", **plain, "note": note, **axes, "layers": layers}
 
 
 def _packed(values: Any) -> bytes | Sequence[str]:
