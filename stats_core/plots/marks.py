@@ -112,7 +112,7 @@ class Marks:
 
     def _varea(self, layer: Layer, x: Floats, y1: Floats, y2: Floats, zorder: float) -> Patch:
         color = self._color(layer.style["color"])
-        look = {"facecolor": colors.to_rgba(color, layer.style["alpha"]), "linewidth": 0}
+        look: dict[str, Any] = {"facecolor": colors.to_rgba(color, layer.style["alpha"]), "linewidth": 0}
         self._ax.fill_between(x, y1, y2, zorder=zorder, label=layer.label, **look)
         # Two tints are one grey, so bands of several colours are edged in the dashes of their curves.
         if (
@@ -126,7 +126,7 @@ class Marks:
         return Patch(**look)
 
     def _patch(self, layer: Layer, x: Floats, y: Floats, zorder: float) -> Patch:
-        look = {
+        look: dict[str, Any] = {
             "facecolor": colors.to_rgba(self._color(layer.style["color"]), layer.style["alpha"]),
             "linewidth": 0,
         }
