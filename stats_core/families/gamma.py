@@ -19,9 +19,10 @@ _LARGEST_LOG = 600.0  # an exponential that stays finite, and leaves room to be 
 _TINY_LOG = -40.0  # below this log(x/s), the first term of the cdf's series has every digit
 _UNDERFLOW = 1e-280  # a probability below this is about to lose digits
 _STIRLING = 100.0  # above this shape, Stirling's series has more digits than a difference of logarithms
-_MANY = 2000  # survivors, from which one series for them all is quicker than SciPy's function
+_MANY = 600  # survivors times parameter values, from which one series is quicker than SciPy's function
 _LEAST_UPPER = 0.01  # down to this survival probability, 1 − P keeps all but two of its digits
 _SERIES_TERMS = 160  # give every digit there, for a shape below `_STIRLING`
+_LARGEST_BASE = 1000.0  # up to this x, none of those terms overflows
 _FRACTION_TERMS = 20  # of a continued fraction; where a tail underflows, it has converged by then
 
 
@@ -74,7 +75,8 @@ class Gamma(Family):
         return _log_density(k, d), [by_log_shape, by_mean * _mean_slope(k, theta)]
 
     def logsf_and_score(self, y: Floats, theta: Floats) -> Scored:
-        if theta.size == 2 and np.ndim(y) == 1 and y.size >= _MANY and np.exp(theta[0]) < _STIRLING:
+        shared = np.ndim(y) == 1 and theta[0].shape[-1:] in ((), (1,))  # each theta serves every y
+        if shared and y.size * theta[0].size >= _MANY:
             return _many_survivors(y, theta)
         return _scored_tail(_log_upper, 1, y, theta)
 
@@ -172,29 +174,32 @@ def _scored_tail(log_tail: Callable[[Floats, Floats], Floats], sign: int, y: Flo
 
 
 def _many_survivors(y: Floats, theta: Floats) -> Scored:
-    """`_scored_tail` of the upper tail, for many values and one `theta`, in a quarter of the time.
+    """`_scored_tail` of the upper tail, for every `y` at every `theta`, in a fraction of the time.
 
-    P is the density of y times S/k, where S = Σ xⁿ/((k + 1)⋯(k + n)) (DLMF 8.7.1). With one shape, S and its
-    derivative by k are two polynomials in x.
+    P is the density of y times S/k, where S = Σ xⁿ/((k + 1)⋯(k + n)) (DLMF 8.7.1). Each x is a factor from
+    theta times one from y, so S and its derivative by k are products of two matrices.
     """
-    flat = theta.ravel()
-    k, mean = _shape_and_mean(flat)
-    d, largest = y - mean, special.gammainccinv(k, _LEAST_UPPER)
+    column = theta.reshape(2, -1, 1)
+    k, mean = _shape_and_mean(column)
+    d, ratio = y - mean, np.exp(y - y.max())
+    base = k * np.exp(y.max() - mean)  # x at the largest y
+    usable = (k < _STIRLING) & (base < _LARGEST_BASE)
+    reach = np.where(usable, np.minimum(base, special.gammainccinv(k, _LEAST_UPPER)), 0)
     divisors = k + np.arange(1, _SERIES_TERMS)
-    terms = np.append(1, np.cumprod(largest / divisors))  # at the largest x
-    needed = terms > np.finfo(float).eps
-    term_slopes = -terms * np.append(0, np.cumsum(1 / divisors))
-    ratio = k * np.exp(d) / largest
-    series, series_slope = (np.polyval(part[needed][::-1], ratio) for part in (terms, term_slopes))
+    divisors = divisors[:, (np.cumprod(reach / divisors, axis=1) > np.finfo(float).eps).any(axis=0)]
+    terms = np.cumprod(base / divisors, axis=1)
+    powers = np.polynomial.polynomial.polyvander(ratio, divisors.shape[1]).T[1:]
+    series, series_slope = 1 + terms @ powers, -(terms * np.cumsum(1 / divisors, axis=1)) @ powers
 
     density = np.exp(_log_density(k, d))
     lower = density * series / k
     by_shape = lower * (d + np.log(k) - special.digamma(k + 1) + series_slope / series)  # at a fixed x
     by_log_shape = k * by_shape + density * (1 + mean * k / (2 + 2 * k))  # x moves with the shape
-    found = np.array([np.log1p(-lower), -by_log_shape, density * _mean_slope(k, flat)])
+    found = np.array([np.log1p(-lower), -by_log_shape, density * _mean_slope(k, column)])
     found[1:] /= 1 - lower
-    if (far := ~(ratio <= 1)).any():
-        value, score = _scored_tail(_log_upper, 1, y[far], flat)
-        found[:, far] = value, *score
+    rows, places = (~(usable & (base * ratio <= reach))).nonzero()
+    if rows.size:
+        value, score = _scored_tail(_log_upper, 1, y[places], column[:, rows, 0])
+        found[:, rows, places] = value, *score
     value, *score = found.reshape(3, *np.broadcast_shapes(theta.shape[1:], y.shape))
     return value, score

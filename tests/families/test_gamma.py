@@ -71,6 +71,17 @@ def test_many_survivors_get_the_terms_of_a_few(shape):
     assert_allclose(np.array(many[1])[:, ::10], few[1], rtol=1e-5, atol=1e-7)
 
 
+def test_many_parameter_values_at_once_get_the_terms_of_each():
+    """Some of them are beyond the series: by their shape, or by a scale far below the values."""
+    shapes, scales = np.meshgrid([0.01, 0.5, 4, 60, 500], [1e-4, 0.05, 1, 30])
+    theta, y = GAMMA.theta([shapes.ravel(), scales.ravel()]), np.linspace(-8, 3, 50)
+    with np.errstate(all="ignore"):
+        value, score = GAMMA.logsf_and_score(y, theta[..., None])
+        each = [GAMMA.logsf_and_score(y, column) for column in theta.T]
+    assert_allclose(value, [one[0] for one in each], rtol=1e-10, atol=1e-300)
+    assert_allclose(np.swapaxes(score, 0, 1), [one[1] for one in each], rtol=1e-5, atol=1e-7)
+
+
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
