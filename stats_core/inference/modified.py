@@ -29,8 +29,8 @@ from stats_core.fitting.profile import Local, profile_points
 from stats_core.numerics.linear import solve
 
 # The continuity correction is this project's own, and its constants were chosen by simulation.
-_LATTICE_SHARE = 0.25  # of one count's standard deviation. Half would be as cautious as Clopper and Pearson.
-_LATTICE_DECAY = 4.0  # with the variance, in squared counts, that blurs the steps from count to count
+LATTICE_SHARE = 0.25  # of one count's standard deviation. Half would be as cautious as Clopper and Pearson.
+LATTICE_DECAY = 4.0  # with the variance, in squared counts, that blurs the steps from count to count
 _STOP_STEP = 1e-4  # in cumulative hazard, relative: for the slope of a survivor's term at a Type II stop
 
 
@@ -125,7 +125,7 @@ class Moments:
         shrink: Floats | float = 0.0
         for jump, scatter, step in self.counts:
             blur = ((direction @ scatter) * direction).sum(axis=1) / (direction @ jump) ** 2
-            shrink = np.fmax(shrink, _LATTICE_SHARE * step * np.exp(-_LATTICE_DECAY * blur))
+            shrink = np.fmax(shrink, LATTICE_SHARE * step * np.exp(-LATTICE_DECAY * blur))
         return shrink
 
 
