@@ -315,6 +315,8 @@ def _entry(search: Search, column: Column) -> Grounds | None:
 def _count(search: Search, column: Column) -> Grounds | None:
     if column.words & names.COUNT:
         return Grounds(EVIDENT, named=True)
+    if _status(search, column):  # that comes first, since to deny a count is to leave the column out
+        return None
     plain = not (column.identifies or column.runs or column.constant or column.lifelike or column.answers)
     named = column.hints(names.MONEY_HINT) or column.hints(names.GROUP_HINT)
     return (

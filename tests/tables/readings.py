@@ -41,7 +41,7 @@ def table(text):
 
 
 def reachable(read, **given):
-    """Each result of ``read(strict=True, ...)`` that answers from ``choices`` lead to, the likeliest first."""
+    """Each result of ``read(strict=True, ...)`` that ``choices`` lead to, the likeliest first."""
 
     def follow(keywords, questions):
         try:

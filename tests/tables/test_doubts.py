@@ -1,4 +1,4 @@
-"""A column or a row that could change the sample is asked about, and its answers lead to the right reading."""
+"""What could change the sample is asked about, and the answers lead to the right reading."""
 
 import pickle
 

@@ -1,4 +1,4 @@
-"""The files that were made to probe the reader, which the project does not carry, against their right readings."""
+"""The files made to probe the reader, which the project does not carry, against their right readings."""
 
 import pytest
 
@@ -11,22 +11,27 @@ CYCLES = "410000 620000 880000+ 1250000 1880000+ 2410000 3100000 4000000+"
 WELLS = "1.2 <0.5x2 3.4 2.2 0.8 <1 5.1"
 DIAMETERS = "10.02 9.98 10.05 9.97 10.01 10.04 9.99 10.03"
 
+
+def each(names, reading):
+    return dict.fromkeys(names.split(), reading)
+
+
 #: The whole sample; or its numbers of units and of failures, and some of its units.
 RIGHT = {
-    **dict.fromkeys(
+    **each(
         "state_active.csv cmms_pm_cm.csv zh_words.csv zh_words_gbk.csv zh_yes_no.csv survival_age.csv "
         "minitab_censor0.csv supersmith_neg.txt merged_status.xlsx transposed.csv two_lists.csv "
-        "stacked_blocks.csv units_in_cells.csv star_suffix.csv frequency_hz.csv".split(),
+        "stacked_blocks.csv units_in_cells.csv star_suffix.csv frequency_hz.csv",
         PUMPS,
     ),
-    **dict.fromkeys("de_io.csv fr_etat.csv hmm_text.csv durations.xlsx".split(), HALVES),
-    **dict.fromkeys("remarks.csv de_befund.csv".split(), CYCLES),
-    **dict.fromkeys(
+    **each("de_io.csv fr_etat.csv hmm_text.csv durations.xlsx", HALVES),
+    **each("remarks.csv de_befund.csv", CYCLES),
+    **each(
         "lab_qualifier.csv nada_censored.csv nd_with_rl.csv equis_detect_flag.csv wqp_condition.csv "
-        "u_suffix.csv".split(),
+        "u_suffix.csv",
         WELLS,
     ),
-    **dict.fromkeys("spec_rows.csv cpk_footer_b.csv".split(), DIAMETERS),
+    **each("spec_rows.csv cpk_footer_b.csv", DIAMETERS),
     "count_total.csv": (41, 6, "410"),
     "count_population.csv": (287, 42, "3x7"),
     "dates_and_rating.csv": (8, 5, "717"),

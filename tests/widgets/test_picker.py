@@ -97,7 +97,7 @@ def test_no_number_is_shown_while_a_column_is_in_doubt(opened, tmp_path):
     ],
 )
 def test_a_column_that_is_no_status_is_settled_by_one_answer(opened, answer, units):
-    w = opened(DistributionFitter, JOBS.encode(), family="weibull")
+    w = opened(DistributionFitter, f"{JOBS}F,1450,PM\n".encode(), family="weibull")
     page(w)
     control(w, answer).click()
     assert question(w) == ""
