@@ -69,6 +69,14 @@ def distinct(column: pd.Series) -> tuple[Ints, list[Any]]:
     return codes, [*levels, None] if (codes < 0).any() else levels
 
 
+def texts(column: pd.Series) -> list[str]:
+    """Every cell as text, with "" for an empty one."""
+    cells = np.asarray(column, dtype=object)
+    if pd.api.types.infer_dtype(cells, skipna=False) == "string":
+        return cells.tolist()
+    return [*map(str, column.to_numpy(dtype=object, na_value=""))]
+
+
 def is_missing(level: object) -> bool:
     """Whether one of `distinct`'s levels stands for "no value"."""
     return level is None or (isinstance(level, str) and level.lower() in numerals.MISSING)

@@ -28,8 +28,9 @@ MISSING = frozenset(
 )
 
 _GAPS = " \u00a0\u202f\u2009'’"
-# The usual case, for speed. It leaves out three decimals, which may be a group of thousands.
+# The usual cases, for speed. Three decimals stand apart, since they may be a group of thousands.
 _SIMPLE = re.compile(r"(-?[0-9]+(\.(?:[0-9]{1,2}|[0-9]{4,}))?)(\+)?")
+_THREE_DECIMALS = re.compile(r"-?([0-9]+)\.[0-9]{3}")
 _PLAIN = re.compile(r"[<>]-?[0-9]+(?:\.[0-9]+)?|-?[0-9]+(?:\.[0-9]+)?\+?")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _MARKED = re.compile(
@@ -69,6 +70,9 @@ def parse(text: str) -> Numeral | None:
     if simple := _SIMPLE.fullmatch(text):
         digits, decimals, plus = simple.groups()
         return Numeral(digits, None if decimals else digits, ">" if plus else "")
+    if simple := _THREE_DECIMALS.fullmatch(text):
+        grouped = len(simple[1]) <= 3 and simple[1][0] != "0"
+        return Numeral(text, text.replace(".", "") if grouped else None, "")
     found = _MARKED.fullmatch(text if text.isascii() else text.translate(_FULL_WIDTH))
     if not found:
         return None
@@ -94,7 +98,7 @@ def all_plain(cells: Iterable[object]) -> bool:
 
 def is_value(text: str) -> bool:
     """Whether a cell holds a number or a date, and so is not a column's name."""
-    return parse(text) is not None or is_date(text)
+    return _PLAIN.fullmatch(text) is not None or parse(text) is not None or is_date(text)
 
 
 def is_date(text: str) -> bool:

@@ -45,11 +45,7 @@ def _in_days(moments: dates.Dates) -> Floats:
 
 def rough_moments(column: Column) -> list[Floats]:
     """The `compared` rows as numbers, in each way that they can be read."""
-    if not column.dated:
-        return [column.rough]
-    return [
-        _in_days(found) for found in dates.both_readings(column.compared, refusing=False) if found is not None
-    ]
+    return list(map(_in_days, column.rough_moments)) if column.dated else [column.rough]
 
 
 def precedes(first: Column, second: Column) -> bool:
@@ -133,7 +129,7 @@ class Clock:
     def _moments(self, column: Column) -> Floats:
         if not self._dated:
             return plain_numbers(self._search, column)
-        found = dates.both_readings(column.series)[self._day_first]
+        found = column.moments[self._day_first]
         if found is None:
             order = "day" if self._day_first else "month"
             raise DataError(f"Column {shown(column.label)} has dates that cannot have the {order} first.")
@@ -184,7 +180,7 @@ class Clock:
         """Whether the day comes first in dates such as 01/02/2023."""
         if (given := self._search.given.get("dayfirst")) is not None:
             return bool(given)
-        readings = [dates.both_readings(column.series) for column in columns]
+        readings = [column.moments for column in columns]
         orders = [order for order in (False, True) if all(found[order] is not None for found in readings)]
         if not orders:
             raise DataError(
@@ -194,7 +190,7 @@ class Clock:
         differing = [
             column
             for column, (one, other) in zip(columns, readings, strict=True)
-            if one is not None and other is not None and not np.array_equal(one, other, equal_nan=True)
+            if one is not None and other is not None and one is not other
         ]
         if len(orders) == 1 or not differing:
             return orders[0]

@@ -10,7 +10,7 @@ import pandas as pd
 
 from stats_core.base.arrays import Flags, Floats, Ints
 from stats_core.data import numerals, status
-from stats_core.data.columns import distinct, is_missing, is_number, missing_rows, plain
+from stats_core.data.columns import distinct, is_missing, is_number, missing_rows, plain, texts
 from stats_core.tables import names
 from stats_core.tables.cells import dates, quantities
 from stats_core.tables.cells.quantities import Quantity
@@ -36,6 +36,7 @@ class Column:
         self.step = -(-len(series) // _ROWS_COMPARED)
         self._name = names.spaced(label)
         self._typed = isinstance(series.dtype, np.dtype) and series.dtype.kind in "fiu"
+        self._cells = series.values
 
     def hints(self, hint: re.Pattern[str]) -> bool:
         return hint.search(self._name) is not None
@@ -56,13 +57,28 @@ class Column:
     def coded(self) -> tuple[Ints, list[Any]]:
         """`distinct` of the whole column, with no code below 0."""
         codes, levels = distinct(self.series)
-        return codes % len(levels), levels
+        return codes % len(levels) if levels[-1] is None else codes, levels
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """Every cell as text. Of a column of categories, or of a few labels, each different cell once."""
+        few = isinstance(self.series.dtype, pd.CategoricalDtype) or len(self.levels) <= FEW
+        return [str(level) for level in self.coded[1]] if few else texts(self.series)
+
+    @cached_property
+    def all_differ(self) -> bool:
+        """A quick test for the usual column of ids, in which no cell stands twice."""
+        if self._typed:
+            return self.series.is_unique
+        # Sorting a million hashes takes half as long as putting the cells into a set.
+        hashes = np.sort(np.fromiter(map(hash, self.texts), dtype=np.int64, count=len(self.texts)))
+        return hashes.size == len(self.series) and bool(np.diff(hashes).all())
 
     @cached_property
     def levels(self) -> list[Any]:
         """The first distinct cells that are not missing; all of them, if they are few."""
         if self._typed:
-            cells = self.series.to_numpy()
+            cells = self._cells
             found = pd.unique(cells[:_ROWS_COMPARED])
             found = pd.unique(cells) if found.size <= FEW and cells.size > _ROWS_COMPARED else found
             return found[~np.isnan(found)][:_LEVELS_STUDIED].tolist()
@@ -73,11 +89,12 @@ class Column:
     @cached_property
     def blank(self) -> Flags:
         if self._typed:
-            return np.isnan(self.series.to_numpy())
-        if len(self.levels) > FEW:
+            return np.isnan(self._cells)
+        if len(self.levels) > FEW and self.series.dtype.kind in "fiu":
             return missing_rows(self.series)
         codes, levels = self.coded
-        return np.array([is_missing(level) for level in levels])[codes]
+        missing = np.array([is_missing(level) for level in levels])
+        return missing[codes] if missing.any() else np.zeros(codes.size, dtype=bool)
 
     @cached_property
     def keys(self) -> set[str]:
@@ -105,7 +122,7 @@ class Column:
     def rough(self) -> Floats:
         """The number in each of the `compared` rows, whatever its unit or mark; NaN where there is none."""
         if self._typed:
-            return self.compared.to_numpy().astype(float)
+            return self._cells[:: self.step].astype(float)
         codes, levels = distinct(self.compared)
         return np.array([_rough_number(level) for level in levels], dtype=float)[codes]
 
@@ -148,6 +165,16 @@ class Column:
         if self.numeric:
             return self.numbers.min() > 1e7 and all(map(dates.parse, self.levels))
         return 2 * sum(map(bool, map(dates.parse, self.levels[:FEW]))) > len(self.levels[:FEW])
+
+    @cached_property
+    def moments(self) -> list[dates.Dates | None]:
+        """`both_readings` of the whole column."""
+        return dates.both_readings(self.series)
+
+    @cached_property
+    def rough_moments(self) -> list[dates.Dates]:
+        """The dates in the `compared` rows, in each way that they can be read."""
+        return [found for found in dates.both_readings(self.compared, refusing=False) if found is not None]
 
     @cached_property
     def clock(self) -> bool:

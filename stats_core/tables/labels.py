@@ -128,7 +128,7 @@ def is_unit_id(column: Column) -> bool:
 
 def repeated_ids(column: Column) -> list[Any]:
     """The ids that stand in several rows."""
-    if column.constant or not is_unit_id(column):
+    if column.constant or not is_unit_id(column) or column.all_differ:
         return []
     cells = column.series[~column.blank]
     return [] if cells.is_unique else list(pd.unique(cells[cells.duplicated()]))

@@ -7,6 +7,7 @@ on a word being here: whatever is not recognised is asked about.
 
 import re
 from collections.abc import Hashable
+from functools import lru_cache
 
 from stats_core.data.status import fold, vocabulary
 
@@ -43,6 +44,7 @@ _LABEL = vocabulary(
     "gvkey permno isin zip group batch lot vendor supplier site machine treatment trt arm sex"
 )
 _NUMBER = vocabulary("number num no nr code index idx")
+_NAMES_KEPT = 16_384  # every step looks at every name, and a table has at most this many
 
 
 def hint(parts: str) -> re.Pattern[str]:
@@ -88,10 +90,15 @@ def spaced(label: Hashable) -> str:
 
 def words(label: Hashable) -> list[str]:
     """The words of a name, leaving out a unit or a note in brackets."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(label))
+    return list(_words(str(label)))
+
+
+@lru_cache(maxsize=_NAMES_KEPT)
+def _words(name: str) -> tuple[str, ...]:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     text = re.sub(r"(?i)run[-_ ]?outs?(?![a-z])", "runout", text)
     bare = re.sub(r"[(\[].*[)\]]", " ", text)
-    return re.findall(r"[^\W\d_]+", fold(bare if bare.strip() else text))
+    return tuple(re.findall(r"[^\W\d_]+", fold(bare if bare.strip() else text)))
 
 
 def is_unnamed(label: Hashable) -> bool:

@@ -11,7 +11,7 @@ from stats_core.base.arrays import Flags
 from stats_core.base.checks import check_choice
 from stats_core.base.display import plural
 from stats_core.base.errors import DataError
-from stats_core.data.columns import listed, many, plain, shown
+from stats_core.data.columns import listed, many, plain, shown, texts
 from stats_core.data.status import key
 from stats_core.tables.column import Column
 from stats_core.tables.doubts import Answer, Doubt
@@ -21,6 +21,8 @@ from stats_core.tables.recogniser import AS_TOLD, Search
 
 _FEWEST_SERIALS = 4  # fewer rows show no pattern that others could break
 _ROWS_AT_AN_END = 12  # specifications and summaries stand in this many rows from the top or the bottom
+#: A line with no digit, but for a note in brackets. This sifts a million serial numbers in one pass.
+_WITHOUT_DIGITS = re.compile(r"\n([^\d\n(]+)(?=[\n(])")
 
 
 def set_aside(search: Search) -> None:
@@ -95,18 +97,20 @@ def doubt_odd_rows(search: Search) -> None:
 
 def _summary_rows(column: Column) -> Flags:
     """A word that labels many rows names a group, unless it is a total."""
+    worded = set(_WITHOUT_DIGITS.findall("\n".join(["", *column.texts, ""])))
+    if not any(map(is_summary, worded)):
+        return np.zeros(len(column.series), dtype=bool)
     codes, levels = column.coded
     times = np.bincount(codes, minlength=len(levels))
-    # Labels that all differ are many, and the few with no digit are enough to look at.
-    worded = [i for i, level in enumerate(levels) if isinstance(level, str) and not level[-1:].isdigit()]
-    return np.isin(codes, [i for i in worded if is_summary(levels[i], repeated=times[i] > 1)])
+    labels = [i for i, level in enumerate(levels) if isinstance(level, str)]
+    return np.isin(codes, [i for i in labels if is_summary(levels[i], repeated=times[i] > 1)])
 
 
 def _rows_unlike_serials(column: Column) -> Flags:
     """The words above or below a run of labels that differ only in their digits."""
     odd, size = np.zeros(len(column.series), dtype=bool), len(column.series)
     ends = sorted({*range(min(_ROWS_AT_AN_END, size)), *range(max(size - _ROWS_AT_AN_END, 0), size)})
-    cells = column.series.iloc[ends].fillna("").astype(str).str.strip().tolist()
+    cells = [cell.strip() for cell in texts(column.series.iloc[ends])]
     shapes = pd.Series([re.sub(r"\d+", "0", cell) for cell in cells])
     usual = shapes[shapes.str.contains("0")].mode()
     serial = np.flatnonzero(shapes == usual[0]) if len(usual) else np.array([], dtype=int)

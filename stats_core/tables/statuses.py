@@ -317,12 +317,13 @@ def doubt_sense(search: Search, column: Column, kinds: Floats, values: Floats, s
     """Doubt flags that may be the wrong way round. It is for flags whose sense the user has not given."""
     if not column.answers or len(column.keys) < 2 or _legend(column.label):
         return
-    failures, others = values[kinds == OBSERVED], values[kinds == RIGHT]
+    observed, censored = kinds == OBSERVED, kinds == RIGHT
     # A test that is stopped leaves its survivors at one greatest age. Failures do not gather there.
-    upside_down = failures.size > 2 and np.unique(others).size > 1 and (failures == values.max()).all()
+    gathered = np.count_nonzero(observed) > 2 and not (observed & (values != values.max())).any()
+    upside_down = gathered and np.unique(values[censored]).size > 1
     said = column.words & (names.EVENT | names.CENSORED | {"left", "right"}) - _TWO_WAYS - {"status"}
     two_ways = bool(column.words & _TWO_WAYS) and not said and column.keys == {"0", "1"}
-    if not (upside_down or two_ways) or not others.size:
+    if not (upside_down or two_ways) or not censored.any():
         return
     failed, running = (
         spelled(column.series.iloc[source[(kinds == kind).argmax()]]) for kind in (OBSERVED, RIGHT)

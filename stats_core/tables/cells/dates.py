@@ -31,6 +31,7 @@ _MONTHS = [
     "dec|dez|dic",
 ]
 _TIME = re.compile(r"[ t,]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?(?:z| ?utc| ?[-+]\d\d:?\d\d)?$")
+_STANDARD = re.compile(r"(19|20)\d\d-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d\d?)(?:[-/.月] ?(\d\d?)日?|月)?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)")
 _MONTH_AND_YEAR = re.compile(r"(\d\d?)[-/](\d{4})")
@@ -110,20 +111,33 @@ def as_dates(moments: Sequence[datetime.datetime | None]) -> Dates:
 def both_readings(column: pd.Series, *, refusing: bool = True) -> list[Dates | None]:
     """The column with the month first, and with the day first; None for an order that does not fit it.
 
-    A cell that is no date is refused, or with `refusing` off taken as empty.
+    Where the order makes no difference, the two are one array. A cell that is no date is refused, or
+    with `refusing` off taken as empty.
     """
     if column.dtype.kind == "M":
         dates = column.dt.tz_localize(None).to_numpy().astype("datetime64[s]")
         return [np.where(dates < np.datetime64(str(_NEVER)), dates, np.datetime64("NaT"))] * 2
     codes, levels = distinct(column)
+    if (standard := _all_standard(levels)) is not None:
+        return [standard[codes]] * 2
     parsed = [parse(level) for level in levels]
     if refusing:
         unread = np.array([not (p or is_missing(level)) for p, level in zip(parsed, levels, strict=True)])
         refuse(column, unread[codes], "expected a date, got {}.")
+    if all(p.month_first == p.day_first for p in parsed if p):
+        return [as_dates([p and p.month_first for p in parsed])[codes]] * 2
     return [
         as_dates([p and p[order] for p in parsed])[codes] if all(p[order] for p in parsed if p) else None
         for order in (0, 1)
     ]
+
+
+def _all_standard(levels: list[Any]) -> Dates | None:
+    """The dates, if all are written as 2024-03-01 or 2024-03-01 14:30. NumPy reads those far more quickly."""
+    if all(level is None or (isinstance(level, str) and _STANDARD.fullmatch(level)) for level in levels):
+        with suppress(ValueError):
+            return np.array([level or "NaT" for level in levels], dtype="datetime64[s]")
+    return None
 
 
 def written(moment: Any) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from stats_core.base.errors import DataError
 from stats_core.data import numerals
-from stats_core.data.columns import distinct, is_missing, is_number, plain, shown
+from stats_core.data.columns import distinct, is_missing, is_number, plain, shown, texts
 from stats_core.tables import names
 from stats_core.tables.cells import quantities
 from stats_core.tables.doubts import Answer, Doubt
@@ -91,8 +91,8 @@ class _Cells:
                 [cell if isinstance(cell, datetime.timedelta) else "NaT" for cell in cells],
                 dtype="timedelta64[us]",
             )[self.codes]
-        texts = [None if cell in (None, "") else str(plain(cell)) for cell in cells]
-        return pd.Series(texts).array.take(self.codes)
+        written = [None if cell in (None, "") else str(plain(cell)) for cell in cells]
+        return pd.Series(written).array.take(self.codes)
 
     def _unparsed(self, cell: Any, decimal: str) -> Any:
         if cell not in self.decorated:
@@ -119,20 +119,40 @@ def _quantity(cell: Any) -> quantities.Quantity | None:
 
 def _is_text(column: pd.Series) -> bool:
     """Whether rows from all over a column hold words, so that parsing each cell would be a waste."""
-    cells = [cell.strip() for cell in column.iloc[:: len(column) // 1000 + 1] if isinstance(cell, str)]
-    words = not any(numerals.parse(cell) or _quantity(cell) for cell in set(cells)) and not all(
-        map(is_missing, cells)
-    )
-    return words and pd.api.types.infer_dtype(column) == "string"
+    cells = {cell.strip() for cell in column.iloc[:: len(column) // 1000 + 1] if isinstance(cell, str)}
+    if any(numerals.parse(cell) or _quantity(cell) for cell in cells) or all(map(is_missing, cells)):
+        return False
+    return _has_categories(column) or pd.api.types.infer_dtype(column) == "string"
+
+
+def _has_categories(column: pd.Series) -> bool:
+    return isinstance(column.dtype, pd.CategoricalDtype)
+
+
+def _stripped(column: pd.Series) -> pd.Series:
+    """A column of text, without stray spaces."""
+    if not _has_categories(column):
+        return pd.Series([cell.strip() or None for cell in texts(column)])
+    codes, levels = pd.factorize(pd.Series([cell.strip() or None for cell in column.cat.categories]))
+    if levels.tolist() == column.cat.categories.tolist():
+        return column
+    return pd.Series(pd.Categorical.from_codes(np.append(codes, -1)[column.cat.codes], levels))
+
+
+def without_categories(frame: pd.DataFrame) -> pd.DataFrame:
+    """`frame` with ordinary columns of text in place of categories."""
+    for name in frame.select_dtypes("category"):
+        column = frame[name].cat
+        frame[name] = pd.Series(column.categories.tolist()).array.take(column.codes, allow_fill=True)
+    return frame
 
 
 def _is_marked(column: pd.Series) -> bool:
     """Whether a column holds values such as 135.5+ that are already in their final form."""
-    cells = column.tolist()
-    if not numerals.all_plain(cells):
-        return False
-    first = [numerals.parse(cell) for cell in cells[:1000]]
-    return any(n and n.censoring for n in first) and numerals.proven_marks(first) == {"."}
+    cells = column.iloc[:1000].tolist()
+    first = list(map(numerals.parse, cells)) if numerals.all_plain(cells) else []
+    marked = any(n and n.censoring for n in first) and numerals.proven_marks(first) == {"."}
+    return marked and numerals.all_plain(column.tolist())
 
 
 def typed_columns(
@@ -140,13 +160,12 @@ def typed_columns(
 ) -> pd.DataFrame:
     """`frame` with its columns of raw cells typed. `proven` are the decimal marks of its other columns."""
     raw = {}
-    for name, column in frame.items():
-        if column.dtype.kind in "fiu":
-            continue
+    for name in [name for name, kind in frame.dtypes.items() if kind.kind not in "fiu"]:
+        column = frame[name]
         if decimal != "," and _is_marked(column):
             frame[name] = pd.Series(column.tolist())
         elif _is_text(column):
-            frame[name] = pd.Series([cell.strip() or None for cell in column.to_numpy(na_value="")])
+            frame[name] = _stripped(column)
         else:
             raw[name] = _Cells(name, column)
     proven = proven.union(*(cells.marks for cells in raw.values() if cells.clean))

@@ -8,6 +8,7 @@ from stats_core.base.errors import DataError
 from stats_core.data import numerals
 from stats_core.data.columns import shown
 from stats_core.tables.doubts import Answer, Doubt
+from stats_core.tables.files.layout import spread
 
 #: The delimiters that are not one literal character: one column, any white space, two or more spaces.
 NONE, SPACE, ALIGNED = "none", " ", "  "
@@ -51,6 +52,7 @@ def find_delimiter(lines: list[str], decimal: str | None) -> str:
     """The delimiter of a file that starts with `lines`."""
     lines = [line for line in lines if line.strip()]
     data = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")] or lines
+    data = spread(data)
     alone = [line for line in data if numerals.parse(split(line, NONE)[0])]
     if (
         2 * len(alone) >= len(data)

@@ -268,12 +268,12 @@ def column_names(header: Row | None, width: int) -> list[str]:
     """`width` different names; a column without one is called after its position."""
     given = [" ".join(cell.split()) for cell in header or []] + [""] * width
     given[0] = re.sub(r"^#\s+(?!of\b)", "", given[0])
-    found: list[str] = []
+    found: dict[str, None] = {}
     for i, name in enumerate(given[:width]):
         name = base = name or f"column {i + 1}"
         copy = 1
         while name in found:
             copy += 1
             name = f"{base} ({copy})"
-        found.append(name)
-    return found
+        found[name] = None
+    return list(found)

@@ -9,7 +9,8 @@ from stats_core.base.arrays import Flags
 from stats_core.base.checks import check_choice
 from stats_core.base.display import plural
 from stats_core.base.errors import DataError, warn
-from stats_core.tables.files.cells import typed_columns
+from stats_core.data.columns import distinct
+from stats_core.tables.files.cells import typed_columns, without_categories
 from stats_core.tables.files.footer import announce_summaries
 from stats_core.tables.files.layout import FAULTY, Cells, column_names, is_text
 from stats_core.tables.files.source import Source, decode, fetch
@@ -70,7 +71,7 @@ def read_table(
     frame = load_table(source, sheet, encoding, delimiter, decimal, header, transpose)
     if frame.shape[1] > 1 and frame.iloc[:, 0].dtype.kind == "O":
         announce_summaries(frame.iloc[:, 0])
-    return frame
+    return without_categories(frame)
 
 
 def load_table(
@@ -85,7 +86,8 @@ def load_table(
     """`read_table` for the recogniser, which has its own question about rows that sum up others.
 
     What the recogniser must know beyond the cells travels in ``attrs``: the ``notes`` below the table, and
-    for each column the cells of a workbook that are ``unread``.
+    for each column the cells of a workbook that are ``unread``. The text of a long file is left as
+    categories, which are quicker to recognise.
     """
     if decimal is not None:
         decimal = check_choice("decimal", decimal, ".,")
@@ -127,10 +129,8 @@ def _unread(cells: Cells, rows: pd.Index, names: dict[int, str]) -> dict[str, di
 def _holds(column: pd.Series, text: str) -> Flags:
     if column.dtype.kind != "O":
         return column.isna().to_numpy() & (not text)
-    return np.array(
-        [(cell.strip() if isinstance(cell, str) else None) == text for cell in column.to_numpy(na_value="")],
-        dtype=bool,
-    )
+    codes, levels = distinct(column)
+    return np.array([level in (text, text or None) for level in levels], dtype=bool)[codes]
 
 
 def _without_gaps(cells: Cells) -> pd.DataFrame:
@@ -139,11 +139,15 @@ def _without_gaps(cells: Cells) -> pd.DataFrame:
     empty, repeats = np.ones(len(frame), dtype=bool), np.full(len(frame), cells.header is not None)
     # A row of cells that could not be read is not an empty row, unless that is all there is to a row.
     empty[[row for row, _ in cells.unread if frame.shape[1] > 1]] = False
-    for i in np.argsort([kind.kind == "O" for kind in frame.dtypes], kind="stable"):  # numbers are quicker
+    # Numbers are quicker to look at than categories, and those than text.
+    for i in np.argsort([(kind.kind == "O") + (kind == "object") for kind in frame.dtypes], kind="stable"):
         if not (empty.any() or repeats.any()):
             break
         for rows, text in ((empty, ""), (repeats, given[i])):
-            rows[rows] = _holds(frame[i] if rows.all() else frame[i][rows], text)
+            if rows.all():
+                rows &= _holds(frame[i], text)
+            elif rows.any():
+                rows[rows] = _holds(frame[i][rows], text)
     kept = [i for i in frame if given[i] or not _holds(frame[i], "").all()]
     if len(kept) == 1 and (gaps := _gaps(frame[kept[0]], empty)):
         warn(f"Left out {plural(gaps, 'empty row')} between the values. Write NA where a value is missing.")

@@ -9,13 +9,14 @@ import pandas as pd
 
 from stats_core.base.errors import DataError
 from stats_core.data import numerals
-from stats_core.tables.files import layout, source
+from stats_core.tables.files import layout
 from stats_core.tables.files.body import parse_body
 from stats_core.tables.files.delimiters import ALIGNED, SPACE, check_delimiter, find_delimiter, split
 from stats_core.tables.files.footer import find_footer
 from stats_core.tables.files.layout import HEAD, Cells, Row
 
 _MOST_COLUMNS = 16_384  # as in a spreadsheet
+_HEAD_CHARACTERS = 2_000_000  # the most that are split into the rows that show the layout
 # In the RDB files of the US Geological Survey, the line below the names gives each column's width and type.
 _RDB_WIDTHS = re.compile(r"^(?:\d+[sdn]\t)+\d+[sdn]$", re.MULTILINE | re.IGNORECASE)
 
@@ -23,7 +24,6 @@ _RDB_WIDTHS = re.compile(r"^(?:\d+[sdn]\t)+\d+[sdn]$", re.MULTILINE | re.IGNOREC
 def read_text(
     text: str, delimiter: str | None, decimal: str | None, header: object, transpose: bool | None
 ) -> Cells:
-    source.check_rows(text.count("\n", 0, -1))
     if "```" in text[:100]:  # copied from a chat or a README with its fence
         text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
     text = text.rstrip("\n ")
@@ -53,13 +53,13 @@ def read_text(
         raise DataError(f"The file has more than {_MOST_COLUMNS:,} columns. Put each unit on its own line.")
     found, start = layout.find_layout(rows, header)
     body = text[sum(len(line) + 1 for line in lines[:start]) :]
-    tail = body.rsplit("\n", 20)[-20:]
+    tail = body[-_HEAD_CHARACTERS:].rsplit("\n", 20)[-20:]
     footer, notes = find_footer(
         [split(line, delimiter) for line in tail], layout.numeric_columns(rows[start:])
     )
     if footer:
         body = body[: -sum(len(line) + 1 for line in tail[-footer:])]
-    rows = rows[start : start + body.count("\n") + 1]
+    rows = rows[start : start + body.count("\n", 0, _HEAD_CHARACTERS) + 1]
     if not body.strip():
         return Cells(pd.DataFrame(columns=range(len(found or [])), dtype=object), found)
     first_line = text.count("\n", 0, sum(len(line) + 1 for line in lines[:start])) + 1
@@ -79,7 +79,7 @@ def _transposed(text: str, delimiter: str) -> str:
 def _first_lines(text: str, count: int) -> list[str]:
     """The first lines. A line break inside a quoted cell does not end a line."""
     lines: list[str] = []
-    for line in text[:2_000_000].split("\n", count)[:count]:
+    for line in text[:_HEAD_CHARACTERS].split("\n", count)[:count]:
         if lines and lines[-1].count('"') % 2 and re.search(r'(^|[,;\t])"([^"]|"")*$', lines[-1]):
             lines[-1] += " " + line
         else:

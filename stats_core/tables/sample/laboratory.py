@@ -108,7 +108,7 @@ def doubt_side(
         return
     present = status_levels(search, flags)
     codes, levels = flags.coded
-    words = [key(levels[code]) for code in np.unique(codes[source[kinds == RIGHT]])]
+    words = [key(levels[code]) for code in np.flatnonzero(np.bincount(codes[source[kinds == RIGHT]]))]
     vague = [w for w in words if (w in _EITHER_SIDE or w not in WORDS) and w not in given_codes(search)]
     censored, measured = values[kinds == RIGHT], values[kinds == OBSERVED]
     if not vague or not measured.size:

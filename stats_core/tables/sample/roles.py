@@ -99,6 +99,8 @@ def _measures(column: Column) -> bool:
 
 def refuse_right_truncation(search: Search) -> None:
     found = [c for c in search.free if "trun" in names.spaced(c.label) and c.levels]
+    if not found:
+        return
     others = [c for c in search.columns.values() if c.numeric and c not in found and not c.identifies]
     others = value_columns(search) or [
         c for c in others if not is_named_status(c) and not c.words & names.COUNT
@@ -112,8 +114,7 @@ def refuse_right_truncation(search: Search) -> None:
         search.ask(
             Doubt(
                 f"The table seems to be right truncated ({listed([c.label for c in found])}): a unit is "
-                "listed "
-                "only if it failed before a certain age. Right truncation is not supported, and a fit "
+                "listed only if it failed before a certain age. Right truncation is not supported, and a fit "
                 "without it makes lives too short.",
                 "ignore",
                 [Answer(ignore, "The data are not truncated")],
