@@ -36,7 +36,7 @@ class Column:
         self.step = -(-len(series) // _ROWS_COMPARED)
         self._name = names.spaced(label)
         self._typed = isinstance(series.dtype, np.dtype) and series.dtype.kind in "fiu"
-        self._cells = series.values
+        self._cells = series.to_numpy() if self._typed else np.empty(0)
 
     def hints(self, hint: re.Pattern[str]) -> bool:
         return hint.search(self._name) is not None

@@ -57,7 +57,8 @@ LIFE_HINT = hint(
 )
 STATUS_HINT = hint(r"stat(e|us|ut) condition outcome zustand befund etat estado 状态 失效")
 FAILURE_HINT = hint(
-    r"fail defe[ck]t defaill ausf[ae]ll bruch remov replac repair claim broke death crack fall[ao] 失效 故障"
+    r"fail defe[ck]t defaill ausf[ae]ll bruch remov replac repair claim broke death crack leak fall[ao] "
+    r"失效 故障"
 )
 COUNT_HINT = hint(r"total population vehicles fleet menge nombre 数量")
 #: What changes the values so much that its levels are seldom pooled.

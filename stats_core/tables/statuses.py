@@ -336,5 +336,6 @@ def doubt_sense(search: Search, column: Column, kinds: Floats, values: Floats, s
     choices = [running, failed] if upside_down else [failed, running]
     meanwhile = f"For now {shown(failed)} is taken to mean failed."
     search.doubt(
-        which_failed(column, [failed, running], choices, reason, meanwhile), upside_down and two_ways
+        which_failed(column, [failed, running], choices, reason, meanwhile),
+        bool(upside_down and two_ways),
     )

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 import pandas as pd
-from pandas.api.types import union_categoricals
+from pandas.api.types import infer_dtype, union_categoricals
 
 #: Smaller pieces cost more to join, and larger ones more to allocate memory for.
 PIECE_BYTES = 3_000_000
@@ -54,12 +54,21 @@ def _in_pieces(content: bytes, first_line: bytes, options: dict[str, Any]) -> pd
     def parse(span: tuple[int, int]) -> pd.DataFrame:
         # pandas takes surplus cells in a first line for an index, so a line that is known to be sound leads.
         piece = b"".join([first_line, memoryview(content)[slice(*span)]])
-        return pd.read_csv(io.BytesIO(piece), **options).iloc[1:]
+        frame = pd.read_csv(io.BytesIO(piece), **options)
+        if converted := [i for i, kind in frame.dtypes.items() if _lost_its_text(kind)]:
+            as_text = options | {"dtype": options["dtype"] | dict.fromkeys(converted, object)}
+            frame[converted] = pd.read_csv(io.BytesIO(piece), **as_text)[converted].astype("category")
+        return frame.iloc[1:]
 
     cuts = {content.find(b"\n", start) + 1 for start in range(PIECE_BYTES, len(content), PIECE_BYTES)}
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
         pieces = list(pool.map(parse, pairwise(sorted(cuts | {0, len(content)}))))
     return pd.DataFrame({i: _joined([piece[i] for piece in pieces]) for i in options["names"]}, copy=False)
+
+
+def _lost_its_text(kind: Any) -> bool:
+    """From version 3.1, pandas turns categories such as 007 and TRUE into numbers where all of them allow."""
+    return isinstance(kind, pd.CategoricalDtype) and infer_dtype(kind.categories) not in ("string", "empty")
 
 
 def _joined(parts: list[pd.Series]) -> pd.Series:

@@ -47,6 +47,14 @@ def test_pieces_read_as_the_whole_does(content, size):
         pd.testing.assert_frame_equal(in_pieces, whole)
 
 
+@pytest.mark.parametrize("label", ["007", "1.50", "TRUE", "12345678901234567890123"])
+def test_labels_keep_their_spelling_in_a_piece_that_holds_no_other(monkeypatch, label):
+    monkeypatch.setattr(parser, "PIECE_BYTES", 500)
+    lots = [label] * 300 + ["A", "B", "C"] * 100
+    content = "\n".join(["lot,hours", *(f"{lot},410.5" for lot in lots)]).encode()
+    assert sc.read_table(content)["lot"].tolist() == lots
+
+
 def test_a_line_with_too_many_cells_is_found_wherever_a_piece_begins(monkeypatch):
     lines = ["hours,failed", *["410,1"] * 300, "620,1,7", *["880,0"] * 30]
     for size in range(1790, 1810):
