@@ -16,7 +16,7 @@ from stats_core.base.errors import DataError
 from stats_core.data.account import Account
 from stats_core.data.columns import shown
 from stats_core.data.rows import Rows, array_rows, interval_rows
-from stats_core.data.units import unit_in_name
+from stats_core.data.units import split_name, unit_in_name
 
 _NO_TABLE = Account()
 
@@ -258,6 +258,16 @@ class Sample(Printable):
         if stops.min() != stops.max() or stops[0] < last:
             return "general"
         return "type2" if stops[0] == last else "type1"
+
+    @property
+    def name_and_unit(self) -> tuple[str, str]:
+        """The two apart, for sentences: ("sea level", "m") for "sea level (m)". Either may be empty."""
+        return split_name(self.name, self.unit)
+
+    @property
+    def label(self) -> str:
+        """The name for an axis: with the unit, if it lacks it."""
+        return f"{self.name} ({self.unit})" if self.unit and not unit_in_name(self.name) else self.name
 
     def describe(self) -> str:
         """The numbers of units of each kind, in a line."""

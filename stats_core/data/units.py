@@ -66,3 +66,22 @@ def unit_in_name(label: Hashable) -> str | None:
     if len(last) < 2 or not find_unit(last) or re.search(r"\d|thousand|million", " ".join(before).lower()):
         return None
     return last.lower() if last.istitle() or last.isupper() else last
+
+
+def split_name(label: str, unit: str | None) -> tuple[str, str]:
+    """A name without its unit, and the unit as a sentence would write it after a number.
+
+    For words alone this goes further than `unit_in_name`: to "kV/mm", "1000 miles", and the "m" of "depth_m".
+    """
+    if bracketed := re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]", label.strip()):
+        name, written = bracketed[1], bracketed[2].strip()
+        if (
+            find_unit(re.split(r"[\s/]", written)[-1])
+            or find_unit(written.split("/")[0])
+            or find_unit(written)
+        ):
+            return name.replace("_", " "), re.sub(r"^1[,. ]?000 ", "thousand ", written)
+    *before, last = re.split(r"[\s_]+", label.strip())
+    if unit_in_name(label) or (before and last == "m" and "_" in label):
+        return " ".join(before), unit or last
+    return label.replace("_", " "), unit or ""

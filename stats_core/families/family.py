@@ -74,6 +74,9 @@ class Family(ABC):
     modes: ClassVar[tuple[str, ...]] = ()
     #: The parameter at which the cdf levels off, where some units never fail.
     plateau: ClassVar[str | None] = None
+    #: What engineers call those of its quantities that they quote beside a B-life, and how each is measured:
+    #: as a "value" in the data's units, as a "share", or as a pure number.
+    trade_names: ClassVar[dict[str, tuple[str, str]]] = {}
     #: The return periods that a summary quotes.
     return_periods: ClassVar[tuple[int, ...]] = ()
 

@@ -65,6 +65,11 @@ class Limited(Family):
         "shape": Alias("sigma", reciprocal),
         "scale": Alias("mu", math.log),
     }
+    trade_names: ClassVar[dict[str, tuple[str, str]]] = {
+        "pi": ("Share that can fail", "share"),
+        "shape": ("Their Weibull shape β", ""),
+        "scale": ("Their characteristic life η", "value"),
+    }
     modes: ClassVar[tuple[str, ...]] = ("limited",)
     plateau: ClassVar[str | None] = "pi"
 
@@ -159,6 +164,11 @@ class GeneralLimited(Limited):
         "scale1": Alias("mu1", math.log),
         "shape2": Alias("sigma2", reciprocal),
         "scale2": Alias("mu2", math.log),
+    }
+    trade_names: ClassVar[dict[str, tuple[str, str]]] = {
+        "pi": ("Share that can fail early", "share"),
+        "shape2": ("Wear-out shape β", ""),
+        "scale2": ("Wear-out characteristic life η", "value"),
     }
     modes = ("limited", "wear-out")
     plateau = None

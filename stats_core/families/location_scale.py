@@ -145,6 +145,11 @@ class ShapeScale(LocationScale):
 
 @dataclass(frozen=True)
 class Weibull(ShapeScale):
+    trade_names: ClassVar[dict[str, tuple[str, str]]] = {
+        "shape": ("Weibull shape β", ""),
+        "scale": ("Characteristic life η", "value"),
+    }
+
     def derived(self, axis: StandardAxis) -> dict[str, Target]:
         mean = self._scale_times(lambda sigma: special.gammaln(1 + sigma), axis)
         return super().derived(axis) | {"mean": mean}

@@ -206,6 +206,10 @@ class ThresholdWeibull(Shaped):
     """The Weibull of shape 1/ξ and scale σ/ξ, beyond the threshold μ − σ/ξ."""
 
     aliases: ClassVar[dict[str, Alias]] = {"shape": Alias("xi", reciprocal)}
+    trade_names: ClassVar[dict[str, tuple[str, str]]] = {
+        "shape": ("Weibull shape β", ""),
+        "threshold": ("Threshold", "value"),
+    }
     side = 1
     unbounded_words = "the Weibull shape falls below 1"
     irregular_words = "A Weibull shape below 2"

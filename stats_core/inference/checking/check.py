@@ -85,6 +85,10 @@ class FitCheck(Printable):
 
         An end that lies beyond the data is open.
         """
+        if self.fit._rate < 1:
+            raise FitError(
+                "Only the values above a threshold were fitted. Check a fit to all of them instead."
+            )
         return direct_interval(self.fit.sample, target, at, confidence, side)
 
     def rivals(self, figure: Callable[[Fit], float], among: Container[str] | None = None) -> list[Fit]:

@@ -27,7 +27,7 @@ def extrapolation(sample: Sample, figure: str, value: float, share: float) -> li
     rests = "It rests on the shape of the family, which the data cannot check there."
     if value < 0 and never_negative(sample) and (least == 0 or subject_of(sample).kind != "values"):
         return [f"{figure} is negative, though no value in the data is. {rests}"]
-    unit = f" {sample.unit}" if sample.unit else ""
+    unit = f" {sample.name_and_unit[1]}".rstrip()
     # Lives are reckoned from 0. For other values, the data's own range is the measure of distance.
     origin = 0 if subject_of(sample).kind == "lives" else least
     unfinished = (used & sample.right_censored & (sample.lower == most)).any()
@@ -40,3 +40,11 @@ def extrapolation(sample: Sample, figure: str, value: float, share: float) -> li
             f"{rounded(end)}{unit}. {rests}"
         ]
     return []
+
+
+def outlasts_the_data(sample: Sample, value: float) -> bool:
+    """Whether `value` lies past the last time at which any unit was seen, with some then still running."""
+    running = sample.right_censored & (sample.count > 0)
+    return bool(
+        running.any() and value > max(sample.lower.max(), sample.upper.max(where=~running, initial=0))
+    )

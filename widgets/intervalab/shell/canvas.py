@@ -14,7 +14,7 @@ class Canvas(anywidget.AnyWidget):
     """All that it shows is in its traits, so a reload or a second view is always current."""
 
     _esm = assets.module("canvas.js")
-    _css = assets.styles("results.css", "controls.css")
+    _css = assets.styles("results.css", "summary.css", "controls.css")
 
     page: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)
     status: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)
@@ -27,7 +27,7 @@ class Canvas(anywidget.AnyWidget):
     _delivered: ClassVar[bool] = False
 
     def __init__(self, heard: Callable[[dict[str, Any]], None]) -> None:
-        """`heard` is called with what the user does: ``{"do": "set" | "cancel" | "resume", ...}``."""
+        """`heard` is called with each action: ``{"do": "set" | "apply" | "cancel" | "resume", ...}``."""
         carrier = Canvas._carrier()
         carries = not Canvas._delivered and (carrier is None or carrier.comm is None)
         super().__init__(library=assets.bokeh_js().encode() if carries else b"")

@@ -8,6 +8,7 @@ import ipywidgets as widgets
 from traitlets import TraitError
 
 from stats_core.base.errors import DataError, FitError
+from stats_core.data.numerals import parse
 
 #: Value -> label, or a function of the settings that gives them.
 Options = Mapping[Any, str] | Callable[[Any], Mapping[Any, str]]
@@ -185,9 +186,12 @@ def _accessors(trait: str) -> Iterable[Callable[..., Any]]:
 
 
 def _number(text: str) -> float | None:
-    """A typed number; "95%" is 0.95, and an empty box is None."""
-    word = text.strip().replace("−", "-")
-    try:
-        return None if not word else float(f"{float(word[:-1]) / 100:.15g}" if word.endswith("%") else word)
-    except ValueError:
-        raise DataError(f"Expected a number such as 0.95 or 1500, got {text!r}.") from None
+    """A typed number: "95%" is 0.95, "10,000" is ten thousand, "0,95" is 0.95, and an empty box is None."""
+    word = text.strip()
+    if not word:
+        return None
+    numeral = parse(word.removesuffix("%").strip())
+    digits = numeral and not numeral.censoring and (numeral.point or numeral.comma)
+    if not digits:
+        raise DataError(f"Expected a number such as 0.95 or 1500, got {text!r}.")
+    return float(f"{float(digits) / 100:.15g}" if word.endswith("%") else digits)

@@ -103,7 +103,7 @@ class Engine:
         summary, warnings = self._blueprint.summary(outcome, job)
         items = self._blueprint.items(tabs[name], outcome, job, warnings)
         return {
-            "summary": summary.html(warnings),
+            "summary": summary.html(warnings, live=True),
             "tabs": [[key, view.label] for key, view in tabs.items()],
             "view": name,
             "items": [item.encode() for item in items],

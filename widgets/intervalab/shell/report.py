@@ -52,7 +52,7 @@ def report_html(blueprint: Blueprint, outcome: Outcome, open_view: str, job: Job
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <title>{escape(blueprint.title)}: {escape(name)}</title>
 <link rel="icon" href="data:,">
-<style>{assets.styles("results.css")}</style>
+<style>{assets.styles("results.css", "summary.css")}</style>
 </head>
 <body class="ivl-widget ivl-report">
 <h1>{escape(blueprint.title)}</h1>

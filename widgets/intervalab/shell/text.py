@@ -1,46 +1,97 @@
 """The words around a result. Everything is escaped here, so callers pass plain text."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 from traitlets import TraitError
 
+from intervalab.shell.wording import plain
 from stats_core.base.errors import DataError, FitError
 from stats_core.tables.doubts import Ambiguous
+
+
+class Remedy(NamedTuple):
+    """A button, and the values that a click gives to the widget's traits."""
+
+    label: str
+    settings: Mapping[str, Any]
+
+
+class Notice(NamedTuple):
+    """A message under the headline. `tone` is "note" or "warning"."""
+
+    text: str
+    tone: str
+    remedies: Sequence[Remedy] = ()
+
+    def html(self, live: bool) -> str:
+        buttons = "".join(
+            f' <button class="ivl-button ivl-remedy" data-settings="{escape(json.dumps(settings))}">'
+            f"{escape(label)}</button>"
+            for label, settings in (self.remedies if live else ())
+        )
+        return f'<p class="ivl-message ivl-{self.tone}">{escape(plain(self.text))}{buttons}</p>'
 
 
 @dataclass(frozen=True)
 class Summary:
     """The main numbers (label -> text), and one plain sentence that says what they mean.
 
-    `exact` adds an "exact" or "approximate" badge. `verdict` is (good or not, a short judgement).
+    `exact` adds an "exact" or "approximate" badge, which says so if the model is `doubted`. `verdict` is
+    (good or not, a short judgement). `rows` are lines of smaller figures, each under its heading.
     """
 
     numbers: Mapping[str, str]
     sentence: str
     exact: bool | None = None
     verdict: tuple[bool, str] | None = None
+    rows: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    notices: Sequence[Notice] = ()
+    doubted: bool = False
+
+    @property
+    def _badge(self) -> str:
+        if self.doubted:
+            return "model in doubt"
+        return {True: "exact", False: "approximate", None: ""}[self.exact]
+
+    def _messages(self, warnings: Iterable[str]) -> list[Notice]:
+        """Warnings first. One that a notice repeats, with its remedies, is left out."""
+        rest = [Notice(text, "warning") for text in warnings if all(text != n.text for n in self.notices)]
+        return sorted([*self.notices, *rest], key=lambda notice: notice.tone != "warning")
 
     def lines(self, warnings: Iterable[str] = ()) -> list[str]:
-        badge = {True: " (exact)", False: " (approximate)", None: ""}[self.exact]
-        numbers = [f"{label}: {text}" for label, text in self.numbers.items()]
-        verdict = [self.verdict[1]] if self.verdict else []
-        return [*numbers, self.sentence + badge, *verdict, *(f"Warning: {text}" for text in warnings)]
+        lines = [f"{label}: {text}" for label, text in self.numbers.items()]
+        lines.append(self.sentence + (self._badge and f" ({self._badge})"))
+        for heading, figures in self.rows.items():
+            listed = "; ".join(f"{label} {text}" for label, text in figures.items())
+            lines += [f"{heading} {listed}".strip()] if figures else []
+        lines += [self.verdict[1]] if self.verdict else []
+        return lines + ["Warning: " * (n.tone == "warning") + plain(n.text) for n in self._messages(warnings)]
 
-    def html(self, warnings: Iterable[str] = ()) -> str:
+    def html(self, warnings: Iterable[str] = (), live: bool = False) -> str:
+        """Only a `live` page, with a widget behind it, gets the buttons of the remedies."""
         numbers = "".join(
             f'<div class="ivl-number"><span>{escape(label)}</span> <b>{escape(text)}</b></div>'
             for label, text in self.numbers.items()
         )
-        word = "exact" if self.exact else "approximate"
-        badge = "" if self.exact is None else f' <em class="ivl-badge ivl-{word}">{word}</em>'
+        style = "doubted" if self.doubted else self._badge
+        badge = self._badge and f' <em class="ivl-badge ivl-{style}">{self._badge}</em>'
         parts = [f'<div class="ivl-headline">{numbers}</div>']
         parts.append(f'<p class="ivl-sentence">{escape(self.sentence)}{badge}</p>')
+        parts += [_row(heading, figures) for heading, figures in self.rows.items() if figures]
         if self.verdict:
-            parts.append(message("good" if self.verdict[0] else "bad", self.verdict[1]))
-        return "".join(parts + [message("warning", text) for text in warnings])
+            good = "warning" if self.doubted else "good"
+            parts.append(message(good if self.verdict[0] else "bad", self.verdict[1]))
+        return "".join(parts + [notice.html(live) for notice in self._messages(warnings)])
+
+
+def _row(heading: str, figures: Mapping[str, str]) -> str:
+    cells = [f"<span>{escape(label)} <b>{escape(text)}</b></span>" for label, text in figures.items()]
+    return f'<p class="ivl-figures">{heading and f"<i>{escape(heading)}</i> "}{" ".join(cells)}</p>'
 
 
 @dataclass(frozen=True)
@@ -52,7 +103,7 @@ class Note:
     width: float = 1.0
 
     def encode(self) -> dict[str, Any]:
-        return {"kind": "note", "width": self.width, "html": message(self.tone, self.text)}
+        return {"kind": "note", "width": self.width, "html": message(self.tone, plain(self.text))}
 
 
 def message(tone: str, text: str) -> str:
@@ -69,5 +120,5 @@ def explain(error: BaseException) -> str:
     if isinstance(error, Ambiguous):
         return error.doubt.question
     if isinstance(error, DataError | FitError | TraitError):
-        return str(error)
+        return plain(str(error))
     return f"Something went wrong that should not have ({type(error).__name__}: {error})."

@@ -145,9 +145,18 @@ class Workbench(widgets.VBox):
             self._engine.cancel()
         elif event["do"] == "resume":
             self._engine.resume()
+        elif event["do"] == "apply":
+            self._controls.attempt(lambda: self._apply(event["settings"]))
         elif event["trait"] in (*self._blueprint.settings.class_trait_names(), "view"):
             value = tuple(event["value"]) if isinstance(event["value"], list) else event["value"]
             self._controls.attempt(lambda: setattr(self, event["trait"], value))
+
+    def _apply(self, settings: dict[str, Any]) -> None:
+        """Carry out a `Remedy`."""
+        known = self._blueprint.settings.class_trait_names()
+        with self.hold_trait_notifications():
+            for name in (name for name in settings if name in known and name != "data"):
+                setattr(self, name, settings[name])
 
     def _complain(self, error: Exception | None) -> None:
         self._refusal.value = message("error", explain(error)) if error else ""

@@ -25,6 +25,10 @@ class CanvasView {
     this.action = button("Cancel", () => model.send({ do: model.get("status").stopped ? "resume" : "cancel" }));
     this.error = element("div");
     this.summary = element("div", { class: "ivl-summary", "aria-live": "polite" });
+    this.summary.addEventListener("click", ({ target }) => {
+      const settings = target.closest(".ivl-remedy")?.dataset.settings;
+      if (settings) model.send({ do: "apply", settings: JSON.parse(settings) });
+    });
     this.tabs = element("div", { class: "ivl-tabs", role: "tablist", keydown: (event) => this.stepTab(event) });
     this.code = element("pre", { class: "ivl-code", tabindex: 0 });
     const copy = button("Copy", async () => {
