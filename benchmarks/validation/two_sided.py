@@ -1,10 +1,15 @@
 """How often two-sided 90/95 tolerance intervals fail, on simulated samples from few_failures.py.
 
     python benchmarks/validation/two_sided.py run RESULTS.csv ROUNDS [FILTER]
-    python benchmarks/validation/two_sided.py report RESULTS.csv
+    python benchmarks/validation/two_sided.py report RESULTS.csv [FILTER]
 
-A round is 256 samples of each cell, with its own seed. `run` adds the rounds that RESULTS.csv lacks. FILTER
-is a pandas query on family, design, failures and failing.
+A round is 512 samples of each cell, with its own seed. `run` adds the rounds that RESULTS.csv lacks. FILTER
+is a pandas query on family, design, failures, failing and round.
+
+An interval can fail only if an end misses its own quantile, so most samples are nowhere near failing.
+signed_roots.py finds r* at the two true quantiles for a whole round at once. The package gives an interval to
+every sample in which that is large, but only to some of the others, and each of those counts as the inverse
+of its chance of being taken (Horvitz and Thompson). Samples with no estimate are left out.
 """
 
 import itertools
@@ -14,17 +19,30 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from few_failures import CELL, CELLS, POPULATIONS, samples
+from few_failures import CELL, CELLS, POPULATIONS, draw
+from signed_roots import roots
 
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
+from stats_core.families import FAMILIES
 from stats_core.inference.modified import modified_points
 from stats_core.tolerance.quantile_limits import candidate_roots
 from stats_core.tolerance.requirement import Goal, Requirement
 
 CONTENT, CONFIDENCE, KINDS = 0.9, 0.95, ("center", "tails")
 TAIL = (1 - CONTENT) / 2
-COUNTS = ["samples", "misses", "too_high", "too_low", "unsettled"]
+ROUND = 512
+ALLOWED = 1.5  # points short
+#: The r* from which every sample is taken; how fast the chance decays below it; and the least chance. They
+#: affect the precision alone. In a pilot run no interval failed with an r* under 1.6.
+ALWAYS, DECAY, RAREST = 1.55, 10, 0.005
+#: Whether the interval fails; whether its lower end is too high, and its upper too low, for their own
+#: quantiles; whether the search did not settle; and whether the package found no estimate after all.
+VERDICTS = ["misses", "too_high", "too_low", "unsettled", "refused"]
+
+
+def public(sample, family, kind):
+    return sc.tolerance_interval(sample, family, CONTENT, CONFIDENCE, kind, rng=1, check=False)
 
 
 def both_kinds(sample, family):
@@ -33,49 +51,95 @@ def both_kinds(sample, family):
     goals = [
         Goal(Requirement(fit.family.standard, CONTENT, kind), CONFIDENCE, "equal-error") for kind in KINDS
     ]
-    roots = np.ravel([candidate_roots(fit, sample, goal) * [1, -1] for goal in goals])
+    scores = np.ravel([candidate_roots(fit, sample, goal) * [1, -1] for goal in goals])
     hazards = np.tile(goals[0].need.hazards, len(KINDS))
-    found = modified_points(fit, sample, fit.family.quantile_target(fit.axis), hazards, roots)
+    found = modified_points(fit, sample, fit.family.quantile_target(fit.axis), hazards, scores)
     return fit.axis.back(found.value).reshape(-1, 2), found.settled.reshape(-1, 2).all(axis=1)
 
 
 def judge(family, rows, check):
-    """A row of `COUNTS` for each kind. With `check`, the ends are held against the public function's."""
+    """A row of `VERDICTS` for each kind. With `check`, the ends are held against the public function's."""
     sample = sc.Sample.from_intervals(*rows)
     try:
         if sample.scheme == "complete":  # every unit failed, so the exact method applies
-            ends = np.array([[*sc.tolerance_interval(sample, family, kind=kind, rng=1)] for kind in KINDS])
+            ends = np.array([[*public(sample, family, kind)] for kind in KINDS])
             settled = np.ones(len(KINDS), bool)
         else:
             ends, settled = both_kinds(sample, family)
     except sc.FitError:
-        return 0
+        return np.array([[0, 0, 0, 0, 1]] * len(KINDS))
     if check:
-        np.testing.assert_allclose([*sc.tolerance_interval(sample, family, rng=1)], ends[0], rtol=0.01)
+        np.testing.assert_allclose([*public(sample, family, KINDS[0])], ends[0], rtol=0.01)
     below, above = POPULATIONS[family][0].cdf(ends[:, 0]), POPULATIONS[family][0].sf(ends[:, 1])
     misses = [below[0] + above[0] > 2 * TAIL, max(below[1], above[1]) > TAIL]
-    return np.array([[1, 1], misses, below > TAIL, above > TAIL, ~settled], dtype=int).T
+    return np.array([misses, below > TAIL, above > TAIL, ~settled, [0, 0]], dtype=int).T
 
 
-def one_round(cell, number):
-    rng, total, known = np.random.default_rng([zlib.crc32(repr(cell).encode()), number, 2]), 0, {}
-    for i, rows in enumerate(samples(cell, rng)):
-        key = rows[1].tobytes()  # inspections often repeat a sample
-        if key not in known or cell[1] != "inspection":
-            known[key] = judge(cell[0], rows, check=i == 0)
-        total = total + known[key]
-    rows = [(*cell, number, kind, *counts) for kind, counts in zip(KINDS, total, strict=True)]
-    return pd.DataFrame(rows, columns=[*CELL, "round", "kind", *COUNTS])
+def outward_roots(draws):
+    """The larger of the roots at which each sample's two ends meet their quantiles; NaN with no fit."""
+    family = FAMILIES[draws.cell[0]]
+    _, name, shape = POPULATIONS[family.name]
+    truth = dict.fromkeys(family.parameters, 0.0) | {name: np.log(shape)}
+    found = roots(family, draws.batch(), truth, -np.log([1 - TAIL, TAIL]))
+    fitted = np.isfinite(found["likelihood"]).all(axis=(1, 2))
+    larger = np.maximum(found["modified"][:, 0, 0], found["modified"][:, 1, 1])
+    return np.where(fitted, np.nan_to_num(larger, nan=ALWAYS), np.nan)
+
+
+def one_round(cell, number, known):
+    """`known` keeps the verdicts on inspections, which often repeat a sample."""
+    rng = np.random.default_rng([zlib.crc32(repr(cell).encode()), number, 2])
+    draws = draw(cell, ROUND, rng)
+    chance = np.exp(DECAY * (outward_roots(draws) - ALWAYS)).clip(RAREST, 1)
+    taken, verdicts = np.flatnonzero(rng.random(chance.size) < chance), []
+    for i in taken:
+        rows = draws.rows(i)
+        own, key = known if cell[1] == "inspection" else {}, (cell, rows[1].tobytes())
+        if key not in own:
+            own[key] = judge(cell[0], rows, check=i == taken[0])
+        verdicts.append(own[key])
+    weighted = np.array(verdicts) / chance[taken, None, None]
+    table = pd.DataFrame([(*cell, number, kind) for kind in KINDS], columns=[*CELL, "round", "kind"])
+    table["samples"], table["computed"] = np.isfinite(chance).sum(), taken.size
+    table[VERDICTS], table["squares"] = weighted.sum(axis=0), np.square(weighted[..., 0]).sum(axis=0)
+    return table.round(3)
 
 
 def run(path, rounds, query="failures > 0"):
-    path, cells = Path(path), pd.DataFrame(CELLS, columns=CELL).query(query)
+    path, known = Path(path), {}
     done = set(pd.read_csv(path)[[*CELL, "round"]].itertuples(False, None)) if path.exists() else set()
-    for number, index in itertools.product(range(int(rounds)), cells.index):
-        if (*CELLS[index], number) not in done:
+    jobs = [(*cell, number) for number, cell in itertools.product(range(int(rounds)), CELLS)]
+    for job in pd.DataFrame(jobs, columns=[*CELL, "round"]).query(query).itertuples(False, None):
+        if job not in done:
             with collect_warnings(), np.errstate(all="ignore"):
-                one_round(CELLS[index], number).to_csv(path, mode="a", header=not path.exists(), index=False)
+                table = one_round(job[:-1], job[-1], known)
+            table.to_csv(path, mode="a", header=not path.exists(), index=False)
+
+
+def shortfalls(counts, keys):
+    """In points. The error takes the samples as independent, which overstates that of a Sobol sequence."""
+    table = counts.groupby(keys)[["samples", *VERDICTS, "squares"]].sum()
+    rate = table[VERDICTS].div(table["samples"], axis=0)
+    variance = (table["squares"] / table["samples"] - rate["misses"] ** 2) / table["samples"]
+    found = 100 * rate.assign(shortfall=rate["misses"] - (1 - CONFIDENCE), error=np.sqrt(variance))
+    return found.assign(samples=table["samples"], z=(found["shortfall"] - ALLOWED) / found["error"])
+
+
+def report(path, query="failures > 0"):
+    counts = pd.read_csv(path).query(query)
+    print(counts.groupby("kind")[["samples", "computed"]].sum().round())
+    for keys in (["design", "failures"], ["family", "failures"], ["failing", "failures"]):
+        table = shortfalls(counts, ["kind", *keys])
+        print(f"\nMiss rates, with errors of at most {table['error'].max():.2f}")
+        print(table["misses"].unstack(["kind", "failures"]).round(1).to_string())
+    for title, keys in (("The families pooled", CELL[1:]), ("Each cell", CELL)):
+        table = shortfalls(counts, [*keys, "kind"])
+        print(f"\n{title}: {len(table)} cases, with a median error of {table['error'].median():.2f}")
+        print(
+            f"Over {ALLOWED} short: {(table['z'] > 0).sum()}; by two errors or more: {(table['z'] > 2).sum()}"
+        )
+        print(table.nlargest(12, "shortfall").round(2).to_string())
 
 
 if __name__ == "__main__":
-    {"run": run}[sys.argv[1]](*sys.argv[2:])
+    {"run": run, "report": report}[sys.argv[1]](*sys.argv[2:])
