@@ -21,6 +21,7 @@ from stats_core.inference.model import SampleModel
 from stats_core.inference.pivotal import Simulation
 from stats_core.inference.request import make_request
 from stats_core.inference.surface import Surface, make_surface
+from stats_core.plots.views import plot_view
 from stats_core.simulation.refit import GoodnessOfFit
 
 
@@ -168,6 +169,36 @@ class Fit(FittedDistribution, Printable):
         """
         with np.errstate(all="ignore"):
             return make_surface(self._estimate, x, y, levels, size)
+
+    def plot(self, ax: Any = None, view: str = "probability", **options: Any) -> Any:
+        """Draw the fit with Matplotlib.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default in a new figure. Fits that share axes get colours of their own.
+        view : {"probability", "cdf", "sf", "pdf", "hazard", "curves", "methods", "likelihood"}
+            Probability paper; one of four functions, or all four; the interval for a quantile by each method;
+            or the joint confidence regions of two parameters.
+        **options
+            `confidence` and `title`. For bands and intervals, `method` and `rng` as in `interval`. For
+            curves, the families to `overlay` with any `threshold`, and a `time` that the axis must reach. For
+            "methods", the quantile's `share`, a `time` and a `side`. For "likelihood", `x` and `y`.
+
+        Returns
+        -------
+        Axes, or an array of them if the view has several plots
+
+        Examples
+        --------
+        >>> import stats_core as sc
+        >>> life = sc.fit(sc.datasets.load("generator_fans"), "weibull")
+        >>> life.plot(overlay=["lognormal"]).get_title()
+        'Weibull probability paper'
+        """
+        from stats_core.inference.plots import VIEWS  # they import this module
+
+        return plot_view(VIEWS, self, ax, view, options)
 
     @property
     def _note(self) -> str:

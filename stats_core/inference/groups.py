@@ -16,6 +16,7 @@ from stats_core.data import split_groups
 from stats_core.data.sample import Sample, as_sample
 from stats_core.inference.fitted import Fit, fit
 from stats_core.inference.model import SampleModel
+from stats_core.plots.views import plot_view
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -54,6 +55,12 @@ class GroupFits(Printable, Mapping[Hashable, Fit]):
         tables = [one.summary(confidence, method, seed) for one in self.values()]
         labels = pd.Index(list(self), tupleize_cols=False)
         return pd.concat(tables, keys=labels, names=["group", "quantity"])
+
+    def plot(self, ax: Any = None, view: str = "probability", **options: Any) -> Any:
+        """Draw all the groups together, as in `Fit.plot`. "methods" compares the methods on one `group`."""
+        from stats_core.inference.plots import VIEWS  # they import this module
+
+        return plot_view(VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         title = f"{next(iter(self.values())).family} fits to {plural(len(self), 'group')}"

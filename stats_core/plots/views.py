@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from stats_core.base.blocks import Progress
-from stats_core.base.checks import check_choice
+from stats_core.base.checks import check_choice, check_probability
 from stats_core.base.errors import collect_warnings, warn
 from stats_core.plots.description import Plot
 
@@ -56,6 +56,8 @@ def plot_view(views: Mapping[str, Builder], result: Any, ax: Any, view: str, opt
     if unknown := options.keys() - taken:
         known = ", ".join([*taken, "title", "n_jobs", "progress"])
         raise TypeError(f"The view {view!r} has no option {min(unknown)!r}. It takes: {known}.")
+    if "confidence" in options:
+        check_probability("confidence", options["confidence"])
     with collect_warnings() as heard:
         plots = views[view](result, work, **options)
         if title is not None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from stats_core.base.display import number, percent
 from stats_core.base.interval import Interval
 from stats_core.families import FAMILIES, LOCATION_SCALE
 from stats_core.inference import Fit
+from stats_core.plots.views import plot_view
 from stats_core.simulation import Design
 from stats_core.simulation.pivots import is_complete_normal
 from stats_core.tolerance.requirement import claim
@@ -57,6 +59,12 @@ class ToleranceFactors(Interval):
         ratio = math.sqrt((self.n - 1) / self.n)
         return self.low * ratio, self.high * ratio
 
+    def plot(self, ax: Any = None, view: str = "interval", **options: Any) -> Any:
+        """Draw the factors with Matplotlib, in any view of `ToleranceInterval.plot` but "families"."""
+        from stats_core.tolerance.plots import FACTOR_VIEWS  # they import this module
+
+        return plot_view(FACTOR_VIEWS, self, ax, view, options)
+
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         columns = {"factor on σ̂": list(self.printed_ends())}
         if self.k:
@@ -98,6 +106,30 @@ class ToleranceInterval(Interval):
         about = "" if self.exact else "about "
         asserted = claim(self.content, self.kind, *self.printed_ends())
         return f"With {about}{percent(self.confidence)} confidence, {asserted}. {self.trust}".strip()
+
+    def plot(self, ax: Any = None, view: str = "interval", **options: Any) -> Any:
+        """Draw the interval with Matplotlib.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default in a new figure.
+        view : {"interval", "families", "plane", "sizes", "repeated"}
+            The interval over the data and the fitted density; the interval under other families; the coverage
+            of other pairs of ends; the gain from more units; or intervals from repeated simulated samples.
+        **options
+            `title`, `n_jobs` and `progress`. For "interval" and "families", the specification limits `lower`
+            and `upper`. "interval" adds a probability plot if `check`. For "families": `families`, `scheme`
+            and `method`. For "plane", a `trial` pair of factors. For "repeated", the number of `samples`.
+            Views that simulate take `pair`, `draws` and `rng` from `factors`, unless they are given.
+
+        Returns
+        -------
+        Axes, or an array of them if the view has several plots
+        """
+        from stats_core.tolerance.plots import VIEWS  # they import this module
+
+        return plot_view(VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         basis = (

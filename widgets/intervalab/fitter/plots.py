@@ -1,12 +1,12 @@
-"""The first tab with its tables, the likelihood contours, and the test of fit."""
+"""The tabs: the plots of the fit, with their tables and notes."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from intervalab.fitter.curves import curves, probability_plot
+from intervalab.fitter.figures import figure, free_parameters, overlaid
 from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label, ranking
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
@@ -15,14 +15,17 @@ from intervalab.shell.text import Note
 from stats_core import Fit
 from stats_core.base.display import number, percent
 from stats_core.families import FAMILIES
-from stats_core.plots.description import Axis, Plot
+from stats_core.inference.plots.fits import curves_of
+from stats_core.inference.plots.methods import comparisons
+from stats_core.plots.description import Plot
 
 _HEADINGS = {"estimate": "Estimate", "se": "Standard error", "low": "Low", "high": "High"}
 
 
 def overview(s: FitterSettings, result: Any, job: Job) -> list[Item]:
+    (plot,) = figure(s, result, "probability").plots(job)
     return [
-        probability_plot(s, result, job),
+        replace(plot, width=0.56),
         _ranking(s, main_fit(s, result), job),
         _estimates(s, result, job),
     ]
@@ -54,45 +57,30 @@ def _estimates(s: FitterSettings, result: Any, job: Job) -> Table:
     return Table(title, shown, formats=formats, note=table.attrs.get("note", ""))
 
 
-def free_parameters(family: str) -> list[str]:
-    return list(FAMILIES[family].estimated)
+def functions(s: FitterSettings, result: Any, job: Job) -> list[Plot]:
+    return figure(s, result, "curves").plots(job)
+
+
+def methods(s: FitterSettings, result: Any, job: Job) -> list[Item]:
+    items: list[Item] = []
+    for plot, table in comparisons(result, job, **figure(s, result, "methods").options):
+        items += [replace(plot, width=0.45), Table(f"{percent(s.confidence)} confidence", table, width=0.55)]
+    if s.time is None:
+        items.append(Note("Fill in “Share failed by” above to ask for a probability as well."))
+    return items
 
 
 def likelihood(s: FitterSettings, result: Any, job: Job) -> list[Item]:
-    fit = main_fit(s, result)
-    free = free_parameters(fit.family)
-    if len(free) < 2:
-        return [Note(f"The {FAMILIES[fit.family].label} family has one parameter, so it has no contours.")]
-    x = s.contour_x if s.contour_x in free else free[0]
-    y = s.contour_y if s.contour_y in free and s.contour_y != x else next(name for name in free if name != x)
-    own = [curve for curve in curves(s, result, job) if curve.own]
-    levels = sorted({0.5, 0.8, 0.99, s.confidence}) if len(own) == 1 else [s.confidence]
-    plot = Plot("Joint confidence regions, from the likelihood", Axis(x), Axis(y), height=400)
-    for curve in own:
-        job.check()
-        found = curve.fit.surface(x, y, levels)
-        others = {level: percent(level) for level in levels if level != s.confidence}
-        plot.contours(found.x, found.y, found.confidence, others, color="muted", weight=1)
-        label = f"{percent(s.confidence)} region" if len(own) == 1 else curve.label
-        chosen = {s.confidence: percent(s.confidence)}
-        plot.contours(found.x, found.y, found.confidence, chosen, color=curve.color, weight=2.5, label=label)
-        across, up = (part.ravel() for part in np.meshgrid(found.x, found.y))
-        tips = {x: across, y: up, "log-likelihood": found.loglik.ravel()}
-        plot.points(across, up, alpha=0, size=12, tips=tips, frames=False)
-        best = curve.fit.params[x], curve.fit.params[y]
-        plot.points(
-            *best, color=curve.color, marker="diamond", size=12, label="Estimate" if len(own) == 1 else label
-        )
-    profiled = " The other parameters are profiled out." if len(free) > 2 else ""
-    return [
-        plot,
-        Note(f"A region that is far from an ellipse means that Wald intervals will mislead.{profiled}"),
-    ]
+    family = main_fit(s, result).family
+    if len(free_parameters(family)) < 2:
+        return [Note(f"The {FAMILIES[family].label} family has one parameter, so it has no contours.")]
+    advice = "A region that is far from an ellipse means that Wald intervals will mislead."
+    return [*figure(s, result, "likelihood").plots(job), Note(advice)]
 
 
 def goodness(s: FitterSettings, result: Any, job: Job) -> list[Item]:
     rows = []
-    for curve in curves(s, result, job):
+    for curve in curves_of(result, job, **overlaid(s, result)):
         # Few draws where each refit is slow.
         draws = 499 if curve.fit.sample.n <= 2000 and len(curve.fit.params) <= 2 else 99
 

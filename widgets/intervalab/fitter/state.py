@@ -12,15 +12,10 @@ from intervalab.shell.job import Job
 from intervalab.shell.samples import GroupReader
 from intervalab.shell.settings import Data, Settings, choice, probability, real, several
 from stats_core.families import FAMILIES
+from stats_core.inference.plots import methods
 from stats_core.inference.ranking import DEFAULT_FAMILIES
 
-METHODS = {
-    "auto": "Automatic",
-    "pivotal": "Pivotal",
-    "modified": "Modified likelihood ratio",
-    "likelihood": "Likelihood ratio",
-    "wald": "Wald",
-}
+METHODS = {"auto": "Automatic", **methods.LABELS}
 SIDES = {"both": "Two-sided", "lower": "Lower bound", "upper": "Upper bound"}
 
 
@@ -91,9 +86,8 @@ def asked(s: FitterSettings) -> dict[str, Any]:
 
 
 def questions(s: FitterSettings, fit: sc.Fit) -> dict[str, float]:
-    """The calculator's targets, and where each is asked. A share that never fails has no quantile."""
-    wanted = {"quantile": s.share if s.share < fit.cdf(float("inf")) else None, "cdf": s.time}
-    return {target: at for target, at in wanted.items() if at is not None}
+    """The calculator's targets, and where each is asked."""
+    return methods.questions(fit, s.share, s.time)
 
 
 def script(s: FitterSettings, result: Any) -> str:

@@ -1,28 +1,18 @@
-"""The headline, and the calculator that compares interval methods."""
+"""The headline."""
 
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from intervalab.fitter.state import METHODS, FitterSettings, asked, main_fit, main_label, questions
-from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
-from intervalab.shell.table import Table
-from intervalab.shell.text import Note, Summary
-from stats_core import DataError, Fit, FitError, Interval
+from intervalab.shell.text import Summary
+from stats_core import Fit, Interval
 from stats_core.base.display import number, percent
 from stats_core.families import FAMILIES
-from stats_core.plots.charts import interval_chart
-from stats_core.plots.description import Axis
-
-
-def _name(target: str, at: float, fit: Fit) -> str:
-    if target == "cdf":
-        return f"Share failed by {at:.10g}"
-    return f"B{percent(at)[:-1]} life" if _is_life(fit) else f"{percent(at)} quantile"
+from stats_core.inference.plots.methods import quantity_name
 
 
 def _meaning(target: str, at: float, fit: Fit) -> str:
@@ -44,8 +34,8 @@ def _printed(target: str, found: Interval) -> tuple[str, str, str]:
     return estimate, low, high
 
 
-def _answer(s: FitterSettings, fit: Fit, target: str, at: float, job: Job, **changes: Any) -> Interval:
-    return fit.interval(target, at, side=s.side, progress=job.progress("Simulating"), **asked(s) | changes)
+def _answer(s: FitterSettings, fit: Fit, target: str, at: float, job: Job) -> Interval:
+    return fit.interval(target, at, side=s.side, progress=job.progress("Simulating"), **asked(s))
 
 
 def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
@@ -58,7 +48,7 @@ def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
         estimate, low, high = _printed(target, answers[-1])
         ends = {"both": f"({low}, {high})", "lower": f"(≥ {low})", "upper": f"(≤ {high})"}[s.side]
         where = {"both": f"between {low} and {high}", "lower": f"at least {low}", "upper": f"at most {high}"}
-        numbers[_name(target, at, fit)] = f"{estimate} {ends}"
+        numbers[quantity_name(target, at, fit)] = f"{estimate} {ends}"
         claims.append(f"{_meaning(target, at, fit)} is {where[s.side]}")
     sentences = [f"For the group {main_label(s)}."] if isinstance(result, Mapping) else []
     if claims:
@@ -73,40 +63,3 @@ def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
     if isinstance(result, Mapping) and (p := getattr(result, "pvalue", None)) is not None:
         numbers["One distribution for all groups?"] = "p < 0.0001" if p < 1e-4 else f"p = {p:.2g}"
     return Summary(numbers, " ".join(sentences), all(a.exact for a in answers) if answers else None)
-
-
-def methods(s: FitterSettings, result: Any, job: Job) -> list[Item]:
-    """Each question of the calculator by every method and, with groups, for every group."""
-    fit = main_fit(s, result)
-    items: list[Item] = []
-    for target, at in questions(s, fit).items():
-        ways = [(label, fit, name) for name, label in METHODS.items() if name != "auto"]
-        if target == "cdf" and FAMILIES[fit.family].modes:
-            ways.append(("Tangent", fit, "tangent"))
-        items += _side_by_side(s, "Method", ways, target, at, job)
-        if isinstance(result, Mapping):
-            groups = [(str(label), one, s.method) for label, one in result.items()]
-            items += _side_by_side(s, "Group", groups, target, at, job)
-    if s.time is None:
-        items.append(Note("Fill in “Share failed by” above to ask for a probability as well."))
-    return items
-
-
-def _side_by_side(
-    s: FitterSettings, heading: str, ways: list[tuple[str, Fit, str]], target: str, at: float, job: Job
-) -> list[Item]:
-    """A chart and a table of one quantity, from each (label, fit, method)."""
-    rows: list[tuple[Any, ...]] = []
-    for label, fit, method in ways:
-        try:
-            found = _answer(s, fit, target, at, job, method=method)
-            rows.append((label, found.estimate, *found, "Exact." if found.exact else found.trust))
-        except (DataError, FitError) as error:
-            rows.append((label, np.nan, np.nan, np.nan, str(error)))
-    table = pd.DataFrame(rows, columns=[heading, "Estimate", "Low", "High", "Coverage"])
-    drawn, fit = table.dropna(), ways[0][1]
-    title = f"{_name(target, at, fit)}, by {heading.lower()}"
-    x = Axis("Share failed", style="percent") if target == "cdf" else Axis(fit.sample.name)
-    plot = interval_chart(title, x, drawn[heading], drawn["Low"], drawn["High"], width=0.45)
-    plot.points(drawn["Estimate"], range(len(drawn), 0, -1), color="ink", marker="diamond", size=10)
-    return [plot, Table(f"{percent(s.confidence)} confidence", table, width=0.55)]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from intervalab.fitter import curves, plots, summary
+from intervalab.fitter import figures, plots, summary
 from intervalab.fitter.state import METHODS, SIDES, FitterSettings, compute, main_fit, main_label, script
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.companions import open_companion
@@ -26,7 +26,7 @@ def _needs_threshold(s: Any) -> bool:
 
 
 def _parameters(s: Any) -> dict[str | None, str]:
-    return {None: "Automatic", **{name: name for name in plots.free_parameters(s.family or "weibull")}}
+    return {None: "Automatic", **{name: name for name in figures.free_parameters(s.family or "weibull")}}
 
 
 def _open_tolerance(w: Any) -> None:
@@ -104,10 +104,11 @@ class DistributionFitter(FitterSettings, Workbench):
         script=script,
         summarise=summary.summarise,
         controls=_controls,
+        figure=figures.figure,
         views={
             "probability": View("Probability plot", plots.overview),
-            "curves": View("Curves", curves.functions),
-            "methods": View("Compare intervals", summary.methods),
+            "curves": View("Curves", plots.functions),
+            "methods": View("Compare intervals", plots.methods),
             "likelihood": View("Likelihood", plots.likelihood, reported=False),
             "goodness": View("Goodness of fit", plots.goodness, reported=False),
         },

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from intervalab.shell.controls import Controls
+from intervalab.shell.figures import Figure
 from intervalab.shell.job import Job, as_exception
 from intervalab.shell.settings import Settings, source_of
 from intervalab.shell.source import Reader
@@ -51,6 +52,8 @@ class Blueprint:
     summarise: Callable[[Any, Any, Job], Summary]
     views: Mapping[str, View]
     controls: Callable[[Controls], None]
+    #: (settings, result, name of a view with plots) -> the call that draws those plots.
+    figure: Callable[[Any, Any, str], Figure] | None = None
 
     @property
     def reader(self) -> Reader:

@@ -1,6 +1,7 @@
 """The factors themselves: their plane, their fall with n, and the test size that is enough."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,67 +11,37 @@ from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note, explain
-from intervalab.tolerance.plots import factors_of
+from intervalab.tolerance.figures import figure
 from intervalab.tolerance.state import ToleranceSettings, design, request
 from stats_core import DataError, tolerance
 from stats_core.base.display import number, percent
-from stats_core.families import FAMILIES, LOCATION_SCALE
-from stats_core.plots.description import Axis, Plot
-from stats_core.tolerance.requirement import Requirement
+from stats_core.tolerance.plots.request import factors_of
+from stats_core.tolerance.plots.sizes import by_size
 from stats_core.tolerance.studies import without_factors
 
-_LEVELS = (0.3, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99, 0.995, 0.999)
-_SIZES = (3, 5, 7, 10, 15, 20, 30, 50, 100, 200)
-_COPIES = (1, 2, 3, 5, 10, 20, 50)
 
-
-def _coverage_map(s: ToleranceSettings, found: tolerance.FactorPlane, plot: Plot) -> Plot:
-    levels = {level: percent(level) for level in _LEVELS if level != s.confidence}
-    plot.contours(found.lower, found.upper, found.coverage, levels, color="muted", weight=1)
-    lower, upper = np.meshgrid(found.lower, found.upper)
-    tips = {
-        "lower": lower.ravel(),
-        "upper": upper.ravel(),
-        "coverage (%)": (100 * found.coverage.ravel()).round(1),
-    }
-    plot.points(lower.ravel(), upper.ravel(), alpha=0, size=12, tips=tips)
-    plot.line(*found.contour.T, weight=2.5, label=f"{percent(s.confidence)} coverage")
-    plot.line(*found.equal_error.T, color=2, dash=True, label="Both ends miss equally often")
-    return plot.points(*found.chosen, size=11, label="Chosen")
-
-
-def _plane_of_ends(s: ToleranceSettings, result: Any) -> list[Item]:
+def _plane_of_ends(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     try:
-        found = without_factors.end_plane(result, s.pair)
+        plots = figure(s, result, "plane").plots(job)
     except DataError as error:
         return [Note(explain(error))]
-    x, y = (
-        Axis(f"{side} end, {s.data.name}", log=bool(0 < 8 * ends[0] < ends[-1]), limits=(ends[0], ends[-1]))
-        for side, ends in (("Lower", found.lower), ("Upper", found.upper))
-    )
     note = (
         "Every pair of ends on the heavy curve has the stated confidence: what one end gives up, the other "
         "gains. This family or these data have no factors, so the plot shows the ends themselves."
     )
-    return [_coverage_map(s, found, Plot("Coverage of each pair of ends", x, y, height=400)), Note(note)]
+    return [*plots, Note(note)]
 
 
 def plane(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     factors = factors_of(result)
     if factors is None:
-        return _plane_of_ends(s, result)
+        return _plane_of_ends(s, result, job)
     if not np.isfinite([*factors]).all():
         return [Note("An end of this interval is infinite, so it has no place in the plane of factors.")]
-    running: dict[str, Any] = {"n_jobs": -1, "progress": job.progress("Simulating")}
-    found = job.memo("plane", (result,), lambda: tolerance.factor_plane(result, **running))
-    x = Axis("Lower factor", limits=(found.lower[0], found.lower[-1]))
-    y = Axis("Upper factor", limits=(found.upper[0], found.upper[-1]))
-    plot = Plot("Coverage of each pair of factors", x, y, width=0.6, height=400, sets="trial_factors")
-    _coverage_map(s, found, plot)
-    pairs = {"Chosen": found.chosen}
-    if s.trial_factors:
-        plot.points(*s.trial_factors, color=1, marker="diamond", size=14, label="Your point")
-        pairs["Your point"] = s.trial_factors
+    (plot,), running = figure(s, result, "plane").plots(job), job.running("Simulating")
+    pairs = {"Chosen": (factors.low, factors.high)} | (
+        {"Your point": s.trial_factors} if s.trial_factors else {}
+    )
     columns = {
         name: _describe(tolerance.pair_coverage(result, *pair, **running)) for name, pair in pairs.items()
     }
@@ -82,7 +53,7 @@ def plane(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
             "which is too hopeful with few failures. The chosen pair comes from a safer method, and so need "
             "not lie on the heavy curve."
         )
-    return [plot, Table("Pairs", frame, width=0.4, note=note)]
+    return [replace(plot, width=0.6, sets="trial_factors"), Table("Pairs", frame, width=0.4, note=note)]
 
 
 def _describe(pair: tolerance.PairCoverage) -> dict[str, float]:
@@ -98,31 +69,6 @@ def _describe(pair: tolerance.PairCoverage) -> dict[str, float]:
     )
 
 
-def _sizes_of_copies(s: ToleranceSettings, result: Any) -> list[Item]:
-    table = without_factors.intervals_by_size(result, _COPIES, s.pair)
-    need = Requirement(FAMILIES[s.family].standard, s.content, s.kind)
-    known = result.fit.quantile([need.tail, 1 - need.tail])
-    x, y = Axis("Units, n", log=True, style="whole"), Axis(s.data.name, log=FAMILIES[s.family].log)
-    plot = Plot("The interval if more units gave the same picture", x, y, width=0.58)
-    shown = table[["n", "r"]].copy()
-    for color, (column, label) in enumerate({"low": "Lower end", "high": "Upper end"}.items()):
-        if need.closed[color]:
-            shown[label] = table[column]
-            plot.line(table["n"], table[column], color=color, label=label)
-            plot.points(
-                table["n"],
-                table[column],
-                color=color,
-                size=5,
-                tips=shown[["n", "r", label]].to_dict("series"),
-            )
-            plot.horizontal(known[color], color="muted", dash=True, label="If the parameters were known")
-            plot.points(s.data.n, table[column][0], color="ink", hollow=True, size=12, label="Now")
-
-    advice = _advice(s, lambda: _plan_of_copies(s, result))
-    return [plot, Table("Intervals", shown.set_index(table["n"]), width=0.42, selected=s.data.n), advice]
-
-
 def _plan_of_copies(s: ToleranceSettings, result: Any) -> str:
     copies = without_factors.copies_needed(result, s.over_content, s.over_probability, s.pair)
     more = f"About {copies * s.data.n:,} units, {copies:,} times as many and observed in the same way,"
@@ -134,39 +80,13 @@ def _plan_of_copies(s: ToleranceSettings, result: Any) -> str:
 
 
 def sizes(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
+    (plot, table), (n, r) = by_size(result, job, request(s)), design(s)
     if factors_of(result) is None:
-        return _sizes_of_copies(s, result)
-    n, r = design(s)
-    share = r / n
-    larger = [size for size in (2 * n, 5 * n) if size > 1.2 * _SIZES[-1]]
-    wanted = sorted({n, *(size for size in (*_SIZES, *larger) if 3 <= share * size <= max(200, 5 * r))})
-    table = tolerance.factor_table(
-        s.family, wanted, failure_share=share, n_jobs=-1, progress=job.progress("Simulating"), **request(s)
-    )
-    title = "Factors against n" + (
-        "" if r == n else f", stopping when {percent(round(share, 2))} have failed"
-    )
-    plot = Plot(title, Axis("Units tested, n", log=True, style="whole"), Axis("Factor on σ̂"), width=0.58)
-    known = Requirement(LOCATION_SCALE[s.family].standard, s.content, s.kind).ends
-    shown = table[["n", "r"]].copy()
-    now = factors_of(result) or (np.nan, np.nan)
-    for color, (side, mine, limit) in enumerate(zip(("lower", "upper"), now, known, strict=True)):
-        if np.isfinite(limit):
-            values, label = table[f"{side}_factor"], f"{side.capitalize()} factor"
-            plot.line(table["n"], values, color=color, label=label)
-            plot.points(
-                table["n"],
-                values,
-                color=color,
-                size=5,
-                tips={"n": table["n"], "r": table["r"], label: values},
-            )
-            plot.horizontal(limit, color="muted", dash=True, label="If μ and σ were known")
-            if np.isfinite(mine):
-                plot.points(n, mine, color="ink", hollow=True, size=12, label="Now")
-            shown[label] = values
-    advice = _advice(s, lambda: _plan(s, share, job))
-    return [plot, Table("Factors", shown.set_index(table["n"]), width=0.42, selected=n), advice]
+        title, advice = "Intervals", _advice(s, lambda: _plan_of_copies(s, result))
+    else:
+        title, advice = "Factors", _advice(s, lambda: _plan(s, r / n, job))
+    listed = Table(title, table.set_index(table["n"]), width=0.42, selected=n)
+    return [replace(plot, width=0.58), listed, advice]
 
 
 def _advice(s: ToleranceSettings, plan: Callable[[], str]) -> Note:

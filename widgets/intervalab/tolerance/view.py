@@ -5,8 +5,9 @@ from typing import Any
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
 from intervalab.shell.workbench import Workbench
-from intervalab.tolerance import factor_plots, plots, teaching_plots
+from intervalab.tolerance import factor_plots, figures, plots
 from intervalab.tolerance.state import ToleranceSettings, compute, design, method, methods, script
+from stats_core.tolerance.plots.request import factors_of
 from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
 _FAMILIES = {name: family.label for name, family in INTERVAL_FAMILIES.items()}
@@ -67,7 +68,7 @@ def _trial_factor(side: int) -> tuple[Any, Any]:
     """One coordinate of the clicked point, for the keyboard."""
 
     def put(s: Any, value: float | None) -> None:
-        pair = list(s.trial_factors or plots.factors_of(s.result) or (0, 0))
+        pair = list(s.trial_factors or factors_of(s.result) or (0, 0))
         pair[side] = value
         s.trial_factors = None if value is None else pair
 
@@ -150,12 +151,13 @@ class ToleranceExplorer(ToleranceSettings, Workbench):
         script=script,
         summarise=plots.summarise,
         controls=_controls,
+        figure=figures.figure,
         views={
             "interval": View("Interval", plots.interval),
             "families": View("Other families", plots.families, when=_has_data),
             "plane": View("Factor plane", factor_plots.plane, when=_two_sided),
             "sizes": View("Sample size", factor_plots.sizes, reported=False),
-            "repeated": View("Repeated samples", teaching_plots.repeated, reported=False),
+            "repeated": View("Repeated samples", plots.repeated, reported=False),
         },
     )
 

@@ -1,0 +1,33 @@
+"""The options with which each tab calls the result's `plot`, on screen and in a script alike."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label
+from intervalab.shell.figures import Figure
+from stats_core.families import FAMILIES
+from stats_core.inference.plots import VIEWS
+
+
+def free_parameters(family: str) -> list[str]:
+    return list(FAMILIES[family].estimated)
+
+
+def overlaid(s: FitterSettings, result: Any) -> dict[str, Any]:
+    names = () if isinstance(result, Mapping) else s.overlay
+    needed = any(FAMILIES[name].takes_threshold for name in names)
+    return {"overlay": names, "threshold": s.threshold if needed else None}
+
+
+def figure(s: FitterSettings, result: Any, view: str) -> Figure:
+    if view == "likelihood":
+        free = free_parameters(main_fit(s, result).family)
+        x = s.contour_x if s.contour_x in free else None
+        y = s.contour_y if s.contour_y in free and s.contour_y != (x or free[0]) else None
+        options = {"confidence": s.confidence, "x": x, "y": y}
+    elif view == "methods":
+        group = main_label(s) if isinstance(result, Mapping) else None
+        options = asked(s) | {"side": s.side, "share": s.share, "time": s.time, "group": group}
+    else:
+        options = asked(s) | overlaid(s, result) | {"time": s.time}
+    return Figure(result, VIEWS, view, options)

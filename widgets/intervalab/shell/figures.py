@@ -1,0 +1,34 @@
+"""A call of a result's `plot`. A tab draws it and a script spells it out, so the two cannot differ."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from intervalab.shell.code import call
+from intervalab.shell.job import Job
+from stats_core.plots.description import Plot
+from stats_core.plots.views import Builder
+
+
+@dataclass(frozen=True)
+class Figure:
+    """``subject.plot(view=view, **options)``, where `views` are those behind that method."""
+
+    subject: Any
+    views: Mapping[str, Builder]
+    view: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    #: What the script calls `subject`, and the options that are no plain values.
+    name: str = "result"
+    spelled: Mapping[str, Any] = field(default_factory=dict)
+
+    def plots(self, job: Job) -> list[Plot]:
+        return list(self.views[self.view](self.subject, job, **self.options))
+
+    def code(self) -> str:
+        """The call, without the options that are at their defaults."""
+        usual = inspect.signature(self.views[self.view]).parameters
+        given = {**self.options, **self.spelled}
+        changed = {key: value for key, value in given.items() if value != usual[key].default}
+        return call(f"{self.name}.plot", view=self.view, **changed)

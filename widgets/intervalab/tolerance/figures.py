@@ -1,0 +1,22 @@
+"""The options with which each tab calls the result's `plot`, on screen and in a script alike."""
+
+from typing import Any
+
+from intervalab.shell.figures import Figure
+from intervalab.tolerance.state import ToleranceSettings, method, specification
+from stats_core.tolerance.plots import FACTOR_VIEWS, VIEWS
+from stats_core.tolerance.plots.request import factors_of
+
+
+def figure(s: ToleranceSettings, result: Any, view: str) -> Figure:
+    has_factors = factors_of(result) is not None  # they remember their own simulation
+    simulation = {} if has_factors else {"pair": s.pair, "draws": s.draws, "rng": s.seed}
+    compared = {"families": s.compared, "scheme": s.scheme, "method": method(s)}
+    options: dict[str, dict[str, Any]] = {
+        "interval": {} if s.data is None else {**specification(s), "check": True},
+        "families": {**compared, **specification(s), **simulation},
+        "plane": {"trial": s.trial_factors} if has_factors else {"pair": s.pair},
+        "sizes": simulation,
+        "repeated": {"samples": s.samples, **simulation},
+    }
+    return Figure(result, FACTOR_VIEWS if s.data is None else VIEWS, view, options[view])
