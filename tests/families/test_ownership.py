@@ -24,6 +24,8 @@ CLASSES = descendants(Family) | descendants(Standard)
 #: The standard distributions, and the lists that hold the families of one class.
 CONSTANTS = {name for name, value in vars(standards).items() if isinstance(value, Standard)}
 CONSTANTS |= {"LOCATION_SCALE", "SHAPED"}
+#: A forecast's method and a font's style can be "normal" too.
+ALSO_NORMAL = {"method", "font.style"}
 
 
 def identifies(node, known):
@@ -40,7 +42,7 @@ def identifies(node, known):
 
 def compared(node):
     """The expressions with which `node` compares something."""
-    if isinstance(node, ast.Compare) and ast.unparse(node.left) != "method":  # a forecast's can be "normal"
+    if isinstance(node, ast.Compare) and ast.unparse(node.left) not in ALSO_NORMAL:
         return [node.left, *node.comparators]
     if isinstance(node, ast.MatchValue | ast.MatchClass):
         return [node.value if isinstance(node, ast.MatchValue) else node.cls]
