@@ -14,6 +14,7 @@ from stats_core.base.errors import DataError, warn
 from stats_core.base.interval import Interval
 from stats_core.data.columns import find_column
 from stats_core.fiducial.trace import Trace, interval_table, limits, named, tail_share
+from stats_core.plots.views import plot_view
 from stats_core.simulation.chains import convergence_warnings
 from stats_core.simulation.quantiles import few_draws_warnings
 
@@ -128,6 +129,12 @@ class Chains(Trace):
         return (
             f"{plural(chains, 'chain')} of {plural(steps, 'draw')}, {plural(len(self.params), 'parameter')}"
         )
+
+    def plot(self, ax: Any = None, view: str = "traces", **options: Any) -> Any:
+        """Draw the "traces" or the "joint" draws with Matplotlib, as in `FiducialDraws.plot`."""
+        from stats_core.fiducial.plots import CHAIN_VIEWS  # they import this module
+
+        return plot_view(CHAIN_VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         return self.describe(), self._convergence

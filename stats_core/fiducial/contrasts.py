@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from stats_core.fiducial.draws import FiducialDraws
 from stats_core.fiducial.quantities import in_units
 from stats_core.fiducial.trace import Trace, interval_table, limits, named, tail_pvalue, tail_share
 from stats_core.inference.request import numbers, probabilities
+from stats_core.plots.views import plot_view
 from stats_core.simulation.quantiles import least_draws
 
 _TRUST = "In our simulations with 8 and 10 failures in each group, such 95% intervals covered 92 to 97%."
@@ -181,6 +183,12 @@ class Contrast(Trace):
         names = [name for name in self.targets if name not in _WITH_AT]
         table = interval_table({name: self.interval(name, confidence=confidence) for name in names})
         return table.assign(pvalue=[self.pvalue(name) for name in names])
+
+    def plot(self, ax: Any = None, view: str = "traces", **options: Any) -> Any:
+        """Draw as in `FiducialDraws.plot`, but for "levels". "distribution" takes the samples' `names`."""
+        from stats_core.fiducial.plots import CONTRAST_VIEWS  # they import this module
+
+        return plot_view(CONTRAST_VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         title = f"First sample against second, from {self.size:,} fiducial draws"

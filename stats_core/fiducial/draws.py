@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from stats_core.fiducial.region import JointRegion
 from stats_core.fiducial.samplers.run import CHAINS, Run
 from stats_core.fiducial.trace import Trace, interval_table, limits, named, tail_pvalue, tail_share
 from stats_core.inference.request import Request
+from stats_core.plots.views import plot_view
 from stats_core.simulation.chains import convergence_warnings
 from stats_core.simulation.quantiles import MOST_DRAWS, least_draws
 
@@ -211,6 +213,30 @@ class FiducialDraws(Trace):
     ) -> "FiducialDraws":
         """What `fiducial_draws` would have given with these `draws` and `burn_in`, reusing the work done."""
         return finish(self._run, draws, self.burn_in if burn_in is None else burn_in, n_jobs, progress)
+
+    def plot(self, ax: Any = None, view: str = "traces", **options: Any) -> Any:
+        """Draw with Matplotlib.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default in a new figure.
+        view : {"traces", "joint", "distribution", "levels"}
+            Each parameter's trace, density and autocorrelation; two parameters against each other; the band
+            of the cdf on probability paper; or the band of return levels.
+        **options
+            `confidence` and `title`; a `target` and `at` to quote, as in `interval`; and `overlay`, the draws
+            of another method. "traces" and "joint" take the parameters `x` and `y` (or "target"), and mark
+            the draws in a `selection` (left, right, bottom, top) of them, or `highlight` those "below" or
+            "above" the interval.
+
+        Returns
+        -------
+        Axes, or an array of them if the view has several plots
+        """
+        from stats_core.fiducial.plots import VIEWS  # they import this module
+
+        return plot_view(VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         label = self._run.sampler.failures.family.label

@@ -7,9 +7,10 @@ from typing import Any
 import stats_core as sc
 from intervalab.fiducial import state
 from intervalab.fiducial.state import METHODS, FiducialSettings
+from intervalab.shell.code import Name, call, literal
 from intervalab.shell.job import Job
 from stats_core.base.errors import warn
-from stats_core.fiducial import Contrast, FiducialDraws
+from stats_core.fiducial import FiducialDraws
 from stats_core.fiducial.draws import lengths
 from stats_core.fiducial.methods import methods_for, start
 from stats_core.fiducial.samplers.run import CHAINS, Run
@@ -39,13 +40,15 @@ def overlay(s: FiducialSettings, result: Any, job: Job) -> Any:
     return other
 
 
+def drawing_calls(s: FiducialSettings, method: str) -> list[Name]:
+    """The code that draws by `method` from each sample."""
+    options = {"draws": s.draws, "rng": s.seed, "burn_in": s.burn_in, **state.options(s, method)}
+    samples = [f"data[{literal(label)}]" for label in state.labels(s)] or ["data"]
+    return [call("sc.fiducial_draws", Name(one), state.family(s), method, **options) for one in samples]
+
+
 def finished(s: FiducialSettings, result: Any) -> bool:
     return state.has_chains(s) or result.size >= s.draws
-
-
-def parts(result: Any) -> list[Any]:
-    """The draws of each sample."""
-    return [result.first, result.second] if isinstance(result, Contrast) else [result]
 
 
 def _grow(

@@ -11,17 +11,10 @@ from intervalab.fiducial.reader import TraceReader
 from intervalab.shell.settings import Data, Settings, choice, numbers, probability, real, source_of, whole
 from stats_core.families import FAMILIES
 from stats_core.fiducial.methods import SIGNS, methods_for
+from stats_core.fiducial.plots.quantities import METHODS as METHODS
 from stats_core.fiducial.samplers.failures import FAMILY_NAMES
 
 MOST_DRAWS = 2_000_000
-METHODS = {
-    "ml": "Maximum likelihood",
-    "gls": "Least squares",
-    "gls-rss": "Least squares, residual σ",
-    "gls-combined": "Least squares, combined σ",
-    "inversion": "Inversion",
-    "gibbs": "Gibbs",
-}
 TARGETS = {"quantile": "Quantile", "cdf": "Failure probability", "return_level": "Return level"}
 
 

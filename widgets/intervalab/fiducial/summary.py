@@ -5,17 +5,17 @@ from typing import Any
 import pandas as pd
 
 from intervalab.fiducial import quantities, state
-from intervalab.fiducial.quantities import Quantity
-from intervalab.fiducial.running import finished, overlay, parts
+from intervalab.fiducial.running import drawing_calls, finished, overlay
 from intervalab.fiducial.state import METHODS, FiducialSettings
 from intervalab.shell.blueprint import Item
-from intervalab.shell.code import Name, call, literal
+from intervalab.shell.code import Name, call
 from intervalab.shell.job import Job
 from intervalab.shell.table import Table
 from intervalab.shell.text import Summary
 from stats_core import Interval
 from stats_core.base.display import number, percent
 from stats_core.fiducial import Contrast
+from stats_core.fiducial.plots.quantities import Quantity, parts
 from stats_core.fiducial.trace import interval_table
 from stats_core.simulation.chains import LEAST_ESS, MOST_R_HAT
 
@@ -71,10 +71,7 @@ def script(s: FiducialSettings, result: Any) -> str:
     if state.has_chains(s):
         lines = [f"result = {call('sc.Chains', Name('data'), burn_in=result.burn_in)}"]
     else:
-        method = state.method(s)
-        options = {"draws": s.draws, "rng": s.seed, "burn_in": s.burn_in, **state.options(s, method)}
-        samples = [f"data[{literal(label)}]" for label in state.labels(s)] or ["data"]
-        calls = [call("sc.fiducial_draws", Name(one), state.family(s), method, **options) for one in samples]
+        calls = drawing_calls(s, state.method(s))
         lines = [f"result = {calls[0]}"]
         if len(calls) == 2:
             lines = [f"first = {calls[0]}", f"second = {calls[1]}", "result = sc.contrast(first, second)"]
@@ -107,7 +104,7 @@ def _intervals(s: FiducialSettings, result: Any, quantity: Quantity) -> pd.DataF
     table = result.summary(s.confidence)
     if state.has_chains(s):
         return table.drop(columns="exact")
-    first = interval_table({quantity.label.lower(): quantity.interval(s, result)})
+    first = interval_table({quantity.label.lower(): quantity.interval(result, s.confidence)})
     if isinstance(result, Contrast):
         first["pvalue"] = result.pvalue(quantity.arguments[0], at=quantity.arguments[1])
     table = table.drop(index=first.index, errors="ignore").rename(lambda name: name.replace("_", " "))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from intervalab.fiducial import bands, quantities, state, summary, traces
+from intervalab.fiducial import figures, quantities, state, summary
 from intervalab.fiducial.running import compute
 from intervalab.fiducial.state import METHODS, MOST_DRAWS, FiducialSettings
 from intervalab.shell.blueprint import Blueprint, View
@@ -171,11 +171,12 @@ class FiducialTraceViewer(FiducialSettings, Workbench):
         script=summary.script,
         summarise=summary.summarise,
         controls=_controls,
+        figure=figures.figure,
         views={
-            "traces": View("Traces", traces.traces),
-            "joint": View("Joint draws", traces.joint, when=lambda s: len(quantities.axes(s)) > 1),
-            "levels": View("Return levels", bands.levels, when=_has_levels),
-            "distribution": View("Probability plot", bands.distribution, when=_sampling),
+            "traces": View("Traces", figures.traces),
+            "joint": View("Joint draws", figures.joint, when=lambda s: len(quantities.axes(s)) > 1),
+            "levels": View("Return levels", figures.levels, when=_has_levels),
+            "distribution": View("Probability plot", figures.distribution, when=_sampling),
             "tables": View("Intervals and diagnostics", summary.tables),
         },
     )

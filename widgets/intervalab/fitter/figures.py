@@ -5,6 +5,7 @@ from typing import Any
 
 from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label
 from intervalab.shell.figures import Figure
+from intervalab.shell.job import Job
 from stats_core.families import FAMILIES
 from stats_core.inference.plots import VIEWS
 
@@ -19,7 +20,7 @@ def overlaid(s: FitterSettings, result: Any) -> dict[str, Any]:
     return {"overlay": names, "threshold": s.threshold if needed else None}
 
 
-def figure(s: FitterSettings, result: Any, view: str) -> Figure:
+def figure(s: FitterSettings, result: Any, job: Job, view: str) -> Figure:
     if view == "likelihood":
         free = free_parameters(main_fit(s, result).family)
         x = s.contour_x if s.contour_x in free else None
@@ -30,4 +31,4 @@ def figure(s: FitterSettings, result: Any, view: str) -> Figure:
         options = asked(s) | {"side": s.side, "share": s.share, "time": s.time, "group": group}
     else:
         options = asked(s) | overlaid(s, result) | {"time": s.time}
-    return Figure(result, VIEWS, view, options)
+    return Figure(result, VIEWS, view, job, options)

@@ -23,7 +23,7 @@ _HEADINGS = {"estimate": "Estimate", "se": "Standard error", "low": "Low", "high
 
 
 def overview(s: FitterSettings, result: Any, job: Job) -> list[Item]:
-    (plot,) = figure(s, result, "probability").plots(job)
+    (plot,) = figure(s, result, job, "probability").plots()
     return [
         replace(plot, width=0.56),
         _ranking(s, main_fit(s, result), job),
@@ -58,12 +58,12 @@ def _estimates(s: FitterSettings, result: Any, job: Job) -> Table:
 
 
 def functions(s: FitterSettings, result: Any, job: Job) -> list[Plot]:
-    return figure(s, result, "curves").plots(job)
+    return figure(s, result, job, "curves").plots()
 
 
 def methods(s: FitterSettings, result: Any, job: Job) -> list[Item]:
     items: list[Item] = []
-    for plot, table in comparisons(result, job, **figure(s, result, "methods").options):
+    for plot, table in comparisons(result, job, **figure(s, result, job, "methods").options):
         items += [replace(plot, width=0.45), Table(f"{percent(s.confidence)} confidence", table, width=0.55)]
     if s.time is None:
         items.append(Note("Fill in “Share failed by” above to ask for a probability as well."))
@@ -75,7 +75,7 @@ def likelihood(s: FitterSettings, result: Any, job: Job) -> list[Item]:
     if len(free_parameters(family)) < 2:
         return [Note(f"The {FAMILIES[family].label} family has one parameter, so it has no contours.")]
     advice = "A region that is far from an ellipse means that Wald intervals will mislead."
-    return [*figure(s, result, "likelihood").plots(job), Note(advice)]
+    return [*figure(s, result, job, "likelihood").plots(), Note(advice)]
 
 
 def goodness(s: FitterSettings, result: Any, job: Job) -> list[Item]:

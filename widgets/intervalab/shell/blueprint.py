@@ -52,8 +52,8 @@ class Blueprint:
     summarise: Callable[[Any, Any, Job], Summary]
     views: Mapping[str, View]
     controls: Callable[[Controls], None]
-    #: (settings, result, name of a view with plots) -> the call that draws those plots.
-    figure: Callable[[Any, Any, str], Figure] | None = None
+    #: (settings, result, job, name of a view with plots) -> the call or calls that draw those plots.
+    figure: Callable[[Any, Any, Job, str], Figure | list[Figure]] | None = None
 
     @property
     def reader(self) -> Reader:

@@ -22,7 +22,7 @@ from stats_core.tolerance.studies import without_factors
 
 def _plane_of_ends(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
     try:
-        plots = figure(s, result, "plane").plots(job)
+        plots = figure(s, result, job, "plane").plots()
     except DataError as error:
         return [Note(explain(error))]
     note = (
@@ -38,7 +38,7 @@ def plane(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
         return _plane_of_ends(s, result, job)
     if not np.isfinite([*factors]).all():
         return [Note("An end of this interval is infinite, so it has no place in the plane of factors.")]
-    (plot,), running = figure(s, result, "plane").plots(job), job.running("Simulating")
+    (plot,), running = figure(s, result, job, "plane").plots(), job.running("Simulating")
     pairs = {"Chosen": (factors.low, factors.high)} | (
         {"Your point": s.trial_factors} if s.trial_factors else {}
     )

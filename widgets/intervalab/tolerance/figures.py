@@ -3,12 +3,13 @@
 from typing import Any
 
 from intervalab.shell.figures import Figure
+from intervalab.shell.job import Job
 from intervalab.tolerance.state import ToleranceSettings, method, specification
 from stats_core.tolerance.plots import FACTOR_VIEWS, VIEWS
 from stats_core.tolerance.plots.request import factors_of
 
 
-def figure(s: ToleranceSettings, result: Any, view: str) -> Figure:
+def figure(s: ToleranceSettings, result: Any, job: Job, view: str) -> Figure:
     has_factors = factors_of(result) is not None  # they remember their own simulation
     simulation = {} if has_factors else {"pair": s.pair, "draws": s.draws, "rng": s.seed}
     compared = {"families": s.compared, "scheme": s.scheme, "method": method(s)}
@@ -19,4 +20,4 @@ def figure(s: ToleranceSettings, result: Any, view: str) -> Figure:
         "sizes": simulation,
         "repeated": {"samples": s.samples, **simulation},
     }
-    return Figure(result, FACTOR_VIEWS if s.data is None else VIEWS, view, options[view])
+    return Figure(result, FACTOR_VIEWS if s.data is None else VIEWS, view, job, options[view])

@@ -61,15 +61,15 @@ def summarise(s: ToleranceSettings, result: Any, job: Job) -> Summary:
 
 
 def interval(s: ToleranceSettings, result: Any, job: Job) -> list[Plot]:
-    return figure(s, result, "interval").plots(job)
+    return figure(s, result, job, "interval").plots()
 
 
 def repeated(s: ToleranceSettings, result: Any, job: Job) -> list[Plot]:
-    return figure(s, result, "repeated").plots(job)
+    return figure(s, result, job, "repeated").plots()
 
 
 def families(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
-    (plot,) = figure(s, result, "families").plots(job)
+    (plot,) = figure(s, result, job, "families").plots()
     table = by_family(result, job, s.compared, s.scheme, method(s), request(s))
     labels = pd.Series([FAMILIES[name].label for name in table.index], table.index)
     shown = pd.DataFrame({"Family": labels, "Low": table["low"], "High": table["high"]})
