@@ -19,6 +19,7 @@ from stats_core.copulas.families.kernel import Kernel
 from stats_core.copulas.families.ranks import Ranks
 from stats_core.families.standards import NORMAL
 from stats_core.inference.request import probabilities
+from stats_core.plots.views import plot_view
 
 
 @dataclass(frozen=True, repr=False)
@@ -135,6 +136,16 @@ class Copula(Printable):
             _draw, self._kernel, total=total, block=10_000, rng=rng, n_jobs=n_jobs, progress=progress
         )
         return np.concatenate(list(blocks))
+
+    def plot(self, ax: Any = None, view: str = "sample", **options: Any) -> Any:
+        """Draw with Matplotlib on `ax`, by default in a new figure, and return the Axes.
+
+        The view "sample" shows `n` pairs, simulated with `rng`. "tails" sets its tails beside those of the
+        other families at the same τ, which take `df` and `balance`.
+        """
+        from stats_core.copulas.plots import COPULA_VIEWS  # they import this module
+
+        return plot_view(COPULA_VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         named = {"τ": self.tau, **self.params, "lower tail": self.lower_tail, "upper tail": self.upper_tail}

@@ -32,6 +32,7 @@ from stats_core.copulas.inference.posterior import Posterior, make_prior, quanti
 from stats_core.copulas.inference.surface import DEPTH, Beta, LoglikSurface, make_surface
 from stats_core.copulas.inference.trust import copula_trust
 from stats_core.copulas.model import FittedCopula
+from stats_core.plots.views import plot_view
 from stats_core.simulation.refit import GoodnessOfFit
 
 _METHODS = ("auto", "likelihood", "wald", "posterior", "bootstrap")
@@ -198,6 +199,29 @@ class CopulaFit(FittedCopula, Printable):
     ) -> GoodnessOfFit:
         """Test `ks` against `draws` refitted samples of the fit, censored and selected as the data."""
         return goodness_of_fit(self._estimate, draws, rng, n_jobs, progress)
+
+    def plot(self, ax: Any = None, view: str = "pair", **options: Any) -> Any:
+        """Draw the fit with Matplotlib.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default in a new figure.
+        view : {"pair", "risk", "posterior"}
+            The data and their ranks under the fit's contours; the chance that the second part fails, given
+            the fate of the first; or the posterior of τ, with the chains of `metropolis`.
+        **options
+            `title`. "pair" and "risk" name the `unit` of time on their axes. "risk" takes the two times `at`,
+            `confidence`, and the result of `bootstrap` for its bands. "posterior" takes `confidence`, and
+            `prior`, `draws` and `rng` as in `metropolis`.
+
+        Returns
+        -------
+        Axes, or an array of them if the view has several plots
+        """
+        from stats_core.copulas.plots import FIT_VIEWS  # they import this module
+
+        return plot_view(FIT_VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         (x, y), how = self.pairs.names, "with" if self.joint else "after"

@@ -18,6 +18,7 @@ from stats_core.copulas.fitted import CopulaFit, fit_problem
 from stats_core.copulas.fitting.problem import Problem, make_problem
 from stats_core.copulas.inference.posterior import make_prior, sample_tau
 from stats_core.copulas.inference.surface import Beta
+from stats_core.plots.views import plot_view
 
 _COLUMNS = ("tau", "se", "lower_tail", "upper_tail", "loglik", "aic", "bic", "ks")
 
@@ -60,6 +61,12 @@ class CopulaChoice(Printable):
             "warnings": self.warnings,
         }
         return table
+
+    def plot(self, ax: Any = None, view: str = "tails", **options: Any) -> Any:
+        """Draw the tails of every fit with Matplotlib. The option `family` picks the one in bold."""
+        from stats_core.copulas.plots import CHOICE_VIEWS  # they import this module
+
+        return plot_view(CHOICE_VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         return "Copulas of {!r} and {!r}, the most probable first".format(

@@ -18,6 +18,7 @@ from stats_core.credit.model import fit
 from stats_core.credit.panel import Panel
 from stats_core.credit.regression import check_rank, regress
 from stats_core.data.columns import many
+from stats_core.plots.views import plot_view
 from stats_core.tables.cells.periods import find_period
 from stats_core.tables.panel import DEFAULT, NONE
 
@@ -43,6 +44,8 @@ class Backtest(Printable):
     firms: pd.DataFrame
     confidence: float
     warnings: tuple[str, ...] = ()
+    #: The panel's calendar, on which a plot places the origins.
+    _periods: Any = None
 
     def summary(self) -> pd.DataFrame:
         """For each origin: `counts` at the last step, and whether each interval held the observed count."""
@@ -94,6 +97,12 @@ class Backtest(Printable):
             "p": 2 * ndtr(-np.abs(beta / se)),
         }
         return pd.DataFrame(columns, pd.Index(terms, name="term"))
+
+    def plot(self, ax: Any = None, view: str = "counts", **options: Any) -> Any:
+        """Draw the past forecasts of "counts", or the "power" curves, with Matplotlib. Returns the Axes."""
+        from stats_core.credit.plots import BACKTEST_VIEWS  # they import this module
+
+        return plot_view(BACKTEST_VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame]:
         table = self.summary()
@@ -162,7 +171,7 @@ def backtest(
             notes += [f"At origin {origin}: {text}" for text in collected]
         report(len(places))
     tables = pd.concat(counts, names=["origin"]), pd.concat(firms, names=["origin"])
-    return Backtest(*tables, forecast.confidence, warn(*notes))
+    return Backtest(*tables, forecast.confidence, warn(*notes), panel.periods)
 
 
 def _places(panel: Panel, origins: Any, horizon: int) -> list[int]:

@@ -20,6 +20,7 @@ from stats_core.credit.forecasting.replicates import SOURCES, Plan, run_paths, s
 from stats_core.credit.forecasting.scenario import Scenario, standard_shifts
 from stats_core.credit.intensity import fit_intensities
 from stats_core.credit.panel import Panel
+from stats_core.plots.views import plot_view
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -109,6 +110,7 @@ class Model(Estimates):
             at_risk,
             drawn,
             self.warnings + warn(*collected),
+            self.panel.periods,
         )
 
     def effects(
@@ -158,6 +160,28 @@ class Model(Estimates):
         return pd.DataFrame(
             paths, pd.RangeIndex(1, future.horizon + 1, name="step"), list(self.panel.covariates)
         )
+
+    def plot(self, ax: Any = None, view: str = "calibration", **options: Any) -> Any:
+        """Draw the model with Matplotlib.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default in a new figure.
+        view : {"calibration", "factors", "covariates", "effects"}
+            Observed against fitted rates; the common factors; past and expected covariates of one firm; or
+            the direct and indirect effects of a shock.
+        **options
+            `title`. "calibration" takes `confidence`. "covariates" needs a `firm`, and takes a `scenario` and
+            a `horizon`. "effects" takes the arguments of `effects`.
+
+        Returns
+        -------
+        Axes, or an array of them if the view has several plots
+        """
+        from stats_core.credit.plots import MODEL_VIEWS  # they import this module
+
+        return plot_view(MODEL_VIEWS, self, ax, view, options)
 
     def _seed_of(self, rng: Rng) -> int:
         return self._seed if rng is None else seed_of(rng)

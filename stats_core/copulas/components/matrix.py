@@ -14,6 +14,7 @@ from stats_core.copulas.fitting.problem import make_problem
 from stats_core.copulas.inference.posterior import make_prior, sample_tau
 from stats_core.copulas.selection import candidates, choose
 from stats_core.data.components import as_components
+from stats_core.plots.views import plot_view
 
 _COLUMNS = ["joint_failures", "sample_tau", "family", "posterior", "tau", "low", "high"]
 
@@ -86,3 +87,13 @@ def pair_matrix(
         warn(f"{doubtful} of {len(table)} pairs have a doubtful fit or none: see their notes.")
     table.attrs = {"prior": beta}
     return table
+
+
+def plot_pair_matrix(table: pd.DataFrame, ax: Any = None, **options: Any) -> Any:
+    """Draw the τ of each pair in a `pair_matrix` with Matplotlib, and return the Axes.
+
+    The options are a `title`, and `marked`, the names of a pair to outline.
+    """
+    from stats_core.copulas.plots import MATRIX_VIEWS  # only a picture pays for loading them
+
+    return plot_view(MATRIX_VIEWS, table, ax, "matrix", options)

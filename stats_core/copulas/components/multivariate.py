@@ -24,6 +24,7 @@ from stats_core.copulas.fitting.search import Optimum, find_maximum
 from stats_core.copulas.risk import beyond
 from stats_core.data.components import as_components
 from stats_core.numerics.derivatives import positive_inverse
+from stats_core.plots.views import plot_view
 
 _LEAST_EIGENVALUE = 1e-4
 _SEARCHES = 12  # about how many values of df are tried
@@ -102,6 +103,12 @@ class MultivariateT(Printable):
             "independent": alone,
         }
         return pd.DataFrame(columns, pd.RangeIndex(1, len(margins) + 1, name="at least"))
+
+    def plot(self, ax: Any = None, view: str = "counts", **options: Any) -> Any:
+        """Draw `failure_counts` with Matplotlib. The options are its `by`, which is needed, and `rng`."""
+        from stats_core.copulas.plots import MULTIVARIATE_VIEWS  # they import this module
+
+        return plot_view(MULTIVARIATE_VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         return f"t copula with {number(self.df)} degrees of freedom; Kendall's τ:", self.tau

@@ -12,6 +12,7 @@ from stats_core.base.interval import Interval
 from stats_core.credit.forecasting.loss import Loss, per_firm, summarise_losses
 from stats_core.credit.forecasting.replicates import SOURCES, Replicates
 from stats_core.credit.forecasting.scenario import Scenario
+from stats_core.plots.views import plot_view
 from stats_core.simulation.counts import Counts
 
 #: By the sources that an interval allows for, from docs/validation/credit.md.
@@ -50,6 +51,8 @@ class Forecast(Printable):
     _at_risk: pd.DataFrame
     _drawn: Replicates
     warnings: tuple[str, ...] = ()
+    #: The panel's calendar, which names the steps in a plot.
+    _periods: Any = None
 
     @property
     def count(self) -> pd.DataFrame:
@@ -141,6 +144,29 @@ class Forecast(Printable):
 
     def _method(self) -> str:
         return f"{' + '.join(self.sources) or 'no'} uncertainty"
+
+    def plot(self, ax: Any = None, view: str = "forecast", **options: Any) -> Any:
+        """Draw the forecast with Matplotlib.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default in a new figure.
+        view : {"forecast", "distribution", "scenarios", "firm"}
+            The count by step with its sources of uncertainty; its distribution at the last step; its interval
+            beside those of other forecasts; or one firm's probability of default by step.
+        **options
+            `title`, and a `baseline` forecast to draw with it. "distribution" adds the loss if it is given
+            `exposure`, with `lgd` and `level` as in `loss`. "scenarios" takes `cases`, forecasts by name, in
+            place of a baseline. "firm" takes the `firm`, by default the riskiest.
+
+        Returns
+        -------
+        Axes, or an array of them if the view has several plots
+        """
+        from stats_core.credit.plots import FORECAST_VIEWS  # they import this module
+
+        return plot_view(FORECAST_VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, pd.DataFrame]:
         title = (

@@ -12,6 +12,7 @@ from stats_core.base.arrays import Floats, frozen
 from stats_core.base.display import Printable, number, percent
 from stats_core.base.errors import DataError, warn
 from stats_core.data.columns import find_column, shown
+from stats_core.plots.views import plot_view
 from stats_core.simulation.quantiles import few_draws_warnings, quantile_with_error
 
 
@@ -40,6 +41,12 @@ class Loss(Printable):
     mc_error: tuple[float, float]
     draws: Floats
     warnings: tuple[str, ...] = ()
+
+    def plot(self, ax: Any = None, view: str = "loss", **options: Any) -> Any:
+        """Draw the distribution of the loss with Matplotlib, and return the Axes."""
+        from stats_core.credit.plots import LOSS_VIEWS  # they import this module
+
+        return plot_view(LOSS_VIEWS, self, ax, view, options)
 
     def _display(self) -> tuple[str, None]:
         return (

@@ -3,19 +3,17 @@
 import math
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from intervalab.copula import teaching
-from intervalab.copula.state import CopulaSettings, axis_label, choice_of, interval, times
+from intervalab.copula.figures import figure
+from intervalab.copula.state import CopulaSettings, choice_of, interval, times
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note, Summary
 from stats_core.base.display import percent
-from stats_core.base.errors import collect_warnings
 from stats_core.copulas import CopulaChoice, CopulaFit
-from stats_core.plots.description import Axis, Plot
 
 _EVENTS = {
     "y_given_x": "{y} by {t}, if {x} has failed by {s}",
@@ -78,30 +76,6 @@ def summarise(s: CopulaSettings, fit: Any, job: Job) -> Summary:
     return Summary(numbers, sentence, exact=False)
 
 
-def _curve(s: CopulaSettings, fit: CopulaFit, job: Job, at: tuple[float, float]) -> Plot:
-    (x, y), values = fit.pairs.names, fit.pairs.y
-    grid = np.linspace(min(values.min(), at[1]), max(np.quantile(values, 0.97), at[1]), 120)
-    plot = Plot(
-        f"The chance that {y} has failed",
-        Axis(axis_label(s, y)),
-        Axis("Failed", limits=(0, None), style="percent"),
-        height=300,
-    )
-    with collect_warnings():  # the table's own times bring the same ones
-        curves: list[tuple[str, str, dict[str, Any]]] = [
-            ("y_given_x", f"If {x} fails by {at[0]:g}", {"color": 0}),
-            ("y", "If independent", {"color": "muted", "dash": True}),
-            ("y_given_not_x", f"If it still works at {at[0]:g}", {"color": 1}),
-        ]
-        for event, label, style in curves:
-            if event in fit.risk(*at).index:
-                share = fit.probability(event, at[0], grid)
-                if event != "y" and (ends := interval(s, fit, job, event, (at[0], grid))):
-                    plot.band(grid, *ends, color=style["color"], label=label)
-                plot.line(grid, share, label=label, tips={y: grid, "failed (%)": 100 * share}, **style)
-    return plot.vertical(at[1], color="muted", weight=1)
-
-
 def risk(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
     (x, y), at = fit.pairs.names, times(s, fit)
     found = fit.risk(*at)
@@ -119,7 +93,7 @@ def risk(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
         else f"Give {y} a later time than {x} to ask what follows a failure at a known age."
     )
     items: list[Item] = [
-        _curve(s, fit, job, at),
+        *figure(s, fit, job, "risk").plots(),
         Table("Chances of failure", frame, formats=formats, note=note),
     ]
     return items if bounded else [*items, Note("With these margins, turn on the bootstrap to get intervals.")]

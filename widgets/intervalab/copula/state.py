@@ -18,7 +18,6 @@ from intervalab.shell.settings import (
     probability,
     real,
     several,
-    source_of,
     whole,
 )
 from stats_core.base.checks import check_choice, check_number
@@ -27,7 +26,9 @@ from stats_core.copulas import FAMILIES, Copula, CopulaChoice, CopulaFit
 from stats_core.copulas.families import BY_NAME
 from stats_core.copulas.fitting.margins import MARGINS
 from stats_core.copulas.fitting.problem import GIVEN
+from stats_core.copulas.inference.bootstrap import Bootstrap
 from stats_core.copulas.inference.posterior import check_prior
+from stats_core.copulas.plots.pair import interval_of, usual_times
 
 LABELS = {name: family.label for name, family in BY_NAME.items()}
 
@@ -111,12 +112,6 @@ def choice_of(s: CopulaSettings, job: Job) -> CopulaChoice:
         return job.memo("choice", (s.data, names, keywords), choose)
 
 
-def axis_label(s: CopulaSettings, name: str) -> str:
-    """A component, with the claims' unit of time."""
-    unit = source_of(s).columns.get("time")
-    return name if unit is None else f"{name} ({unit})"
-
-
 def shape(s: CopulaSettings, family: str) -> dict[str, float]:
     """The second parameter of `family`, if it has one."""
     second = BY_NAME[family].shape
@@ -133,36 +128,28 @@ def compute(s: CopulaSettings, job: Job) -> Copula | CopulaFit:
     return fit
 
 
-def _round_median(values: Any) -> float:
-    """To two digits, or more where the spread is small beside it."""
-    median, spread = float(np.median(values)), float(np.std(values))
-    return round(median, 1 - int(np.floor(np.log10(min(spread, abs(median) or spread)))))
-
-
 def times(s: CopulaSettings, fit: CopulaFit) -> tuple[float, float]:
-    """The calculator's times: by default the longest horizon, or else round ones in the midst of the data."""
-    pairs = fit.pairs
-    if pairs.horizon is not None and fit.given != "observed":
-        x = y = float(pairs.horizon.max())
-    else:
-        x, y = _round_median(pairs.x), _round_median(pairs.y)
-        if pairs.y.min() < x < pairs.y.max() and x / 2 < y < 2 * x:
-            y = x
+    """The calculator's times."""
+    x, y = usual_times(fit)
     return x if s.time_x is None else s.time_x, y if s.time_y is None else s.time_y
+
+
+def resampled(s: CopulaSettings, fit: CopulaFit, job: Job) -> Bootstrap | None:
+    """The bootstrap, if it is switched on."""
+    if not s.bootstrap:
+        return None
+    return job.memo(
+        "bootstrap",
+        (fit, s.resamples, s.seed),
+        lambda: fit.bootstrap(s.resamples, s.seed, progress=job.progress("Resampling")),
+    )
 
 
 def interval(
     s: CopulaSettings, fit: CopulaFit, job: Job, target: str, at: tuple[Any, Any] | None = None
 ) -> sc.Interval | None:
     """The interval on screen. Without the bootstrap, a probability under empirical margins has none."""
-    if s.bootstrap:
-        drawn = job.memo(
-            "bootstrap",
-            (fit, s.resamples, s.seed),
-            lambda: fit.bootstrap(s.resamples, s.seed, progress=job.progress("Resampling")),
-        )
-        return drawn.interval(target, at, s.confidence)
-    return fit.interval(target, at, s.confidence) if at is None or fit._traceable else None
+    return interval_of(fit, target, at, s.confidence, resampled(s, fit, job))
 
 
 def script(s: CopulaSettings, result: Any) -> str:

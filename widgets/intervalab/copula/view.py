@@ -4,7 +4,7 @@ from typing import Any
 
 import traitlets
 
-from intervalab.copula import calculator, many, plots, teaching
+from intervalab.copula import calculator, figures, many, plots, teaching
 from intervalab.copula.state import LABELS, CopulaSettings, candidates, compute, pair_names, script, shape
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
@@ -170,6 +170,7 @@ class CopulaExplorer(CopulaSettings, Workbench):
         script=script,
         summarise=calculator.summarise,
         controls=_controls,
+        figure=figures.figure,
         views={
             "pair": View("Pair", plots.scatter, when=_has_data),
             "risk": View("Risk", calculator.risk, when=_has_data),

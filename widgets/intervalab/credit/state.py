@@ -23,6 +23,7 @@ from stats_core.base.checks import check_choice, check_number, check_whole
 from stats_core.credit.forecasting.bootstrap import METHODS
 from stats_core.credit.forecasting.replicates import SOURCES
 from stats_core.credit.forecasting.request import MOST_STEPS, check_links
+from stats_core.credit.plots.calendar import period_name
 
 MOST_SAVED = 6
 #: The numbers of refits at which the forecast is shown while the bootstrap runs.
@@ -98,8 +99,7 @@ def steps(s: Any) -> int:
 
 
 def unit(s: Any) -> str:
-    frequency = getattr(s.data.periods, "freqstr", "") if s.data is not None else ""
-    return {"M": "month", "Q": "quarter", "Y": "year"}.get(frequency[:1], "period")
+    return period_name(None if s.data is None else s.data.periods)
 
 
 def shifts_of(s: Any, scenario: Mapping[Any, Any] | None) -> dict[Any, Any]:
@@ -189,13 +189,17 @@ def backtest_request(s: CreditSettings) -> dict[str, Any]:
     }
 
 
+def firms_code(s: CreditSettings) -> Any:
+    """`chosen_firms`, as a script writes it."""
+    if s.portfolio is None or isinstance(s.portfolio, list):
+        return s.portfolio
+    return Name(f"data.at_risk[{literal(column(s, 'sector'))}] == {literal(s.portfolio)}")
+
+
 def script(s: CreditSettings, result: Any) -> str:
-    firms = s.portfolio
-    if firms is not None and not isinstance(firms, list):
-        firms = Name(f"data.at_risk[{literal(column(s, 'sector'))}] == {literal(firms)}")
     lines = [
         f"model = {call('sc.credit.fit', Name('data'), **_fitting(s))}",
-        f"options = {call('dict', **_request(s, result.refits), firms=firms)}",
+        f"options = {call('dict', **_request(s, result.refits), firms=firms_code(s))}",
     ]
     if shifts := shifts_of(s, s.scenario):
         lines += [

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from intervalab.credit import firm_plots, model_plots, plots, shocks
+from intervalab.credit import figures, firm_plots, model_plots, plots, shocks
 from intervalab.credit.state import CreditSettings, column, compute, script, steps
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
@@ -126,6 +126,7 @@ class DefaultRiskPanel(CreditSettings, Workbench):
         script=script,
         summarise=plots.summarise,
         controls=_controls,
+        figure=figures.figure,
         views={
             "forecast": View("Forecast", plots.fan),
             "distribution": View("Count and loss", plots.distributions),

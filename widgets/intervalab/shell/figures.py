@@ -25,6 +25,8 @@ class Figure:
     spelled: Mapping[str, Any] = field(default_factory=dict)
     #: The function that draws `subject`, if that is a table and has no `plot` of ours.
     function: str = ""
+    #: A line of the script that must come first, since it defines `name`.
+    before: str = ""
 
     def plots(self) -> list[Plot]:
         return list(self.views[self.view](self.subject, self.job, **self.options))
@@ -35,5 +37,7 @@ class Figure:
         given = {**self.options, **self.spelled}
         changed = {key: value for key, value in given.items() if value != usual[key].default}
         if self.function:
-            return call(self.function, Name(self.name), **changed)
-        return call(f"{self.name}.plot", view=self.view, **changed)
+            drawing = call(self.function, Name(self.name), **changed)
+        else:
+            drawing = call(f"{self.name}.plot", view=self.view, **changed)
+        return f"{self.before}\n{drawing}".lstrip()
