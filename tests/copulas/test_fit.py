@@ -155,6 +155,23 @@ def test_the_standard_error_includes_the_error_in_the_margins(margins):
     assert np.ptp(list(fits[0].interval())) == pytest.approx(2 * 1.96 * fits[0].se, rel=0.03)
 
 
+@pytest.mark.parametrize("family", ["weibull", "gamma", "normal", "lomax"])
+def test_a_units_influence_on_a_margin_is_what_leaving_it_out_shows(family):
+    pairs = watched("gumbel", 0.4, 3000, np.random.default_rng(1))
+    margin, sample = sc.fit_copula(pairs, "gumbel", family).margins[0], pairs.samples[0]
+    if family == "lomax":  # it needs a heavy tail
+        sample = sc.Sample(stats.lomax(2).rvs(3000, 1), sample.observed)
+        margin = margin.refit(sample)
+    for unit in (np.argmax(sample.observed), np.argmin(sample.observed)):
+        others = np.arange(sample.n) != unit
+        moved = margin.at(margin.theta - margin.influence(sample)[unit])
+        refitted = margin.refit(sc.Sample(sample.lower[others], sample.observed[others]))
+        change = [
+            np.subtract(one.quantile([0.1, 0.5]), margin.quantile([0.1, 0.5])) for one in (moved, refitted)
+        ]
+        assert change[0] == pytest.approx(change[1], abs=0.02 * np.abs(change[1]).max())
+
+
 def test_the_bootstrap_and_the_delta_method_agree():
     fit = sc.fit_copula(watched("gumbel", 0.6, 400, np.random.default_rng(6)), "gumbel")
     drawn = fit.bootstrap(150, rng=1)

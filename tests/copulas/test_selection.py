@@ -6,7 +6,7 @@ import stats_core as sc
 from stats_core.base.errors import collect_warnings
 from stats_core.copulas import FAMILIES, Copula, compare_copulas
 from stats_core.copulas.families import BY_NAME
-from stats_core.copulas.inference.distance import dabrowska
+from stats_core.copulas.fitting.empirical import dabrowska
 from stats_core.copulas.inference.goodness import simulate
 from tests.copulas.peer import FOUR, MARGINS, lives, loglik, watched, weibulls
 

@@ -13,12 +13,14 @@ from stats_core.base.display import number, plural
 from stats_core.base.errors import DataError, FitError
 from stats_core.data.sample import Sample
 from stats_core.families import FAMILIES
+from stats_core.fitting.likelihood import term
 from stats_core.fitting.nonparametric import product_limit, sample_risks
 from stats_core.inference.checking.check import FitCheck, check_fit
 from stats_core.inference.distribution import FittedDistribution
 from stats_core.inference.fitted import Fit
 from stats_core.inference.model import SampleModel
 from stats_core.inference.request import numbers, probabilities
+from stats_core.numerics.derivatives import positive_inverse
 
 #: The names that `margins` takes.
 MARGINS = (*FAMILIES, "lomax", "empirical", "auto")
@@ -58,6 +60,10 @@ class Margin(ABC):
     def at(self, theta: Floats) -> "Margin":
         """The margin with other working parameters."""
         return self
+
+    def influence(self, sample: Sample) -> Floats:
+        """How far each unit of the fitted `sample` moves `theta`: its score over the information, or NaN."""
+        return np.empty((sample.n, 0))
 
     def positions(self, x: Floats, observed: Flags, n: int) -> Floats:
         """The cumulative hazards that the copula sees.
@@ -128,6 +134,18 @@ class Parametric(Margin):
 
     def logpdf(self, x: Floats) -> Floats:
         return self._fitted._logpdf(x)
+
+    def influence(self, sample: Sample) -> Floats:
+        found, failed = self._fitted._estimate, sample.observed
+        y, scores = found.axis.finite(sample.lower), np.empty((self.theta.size, sample.n))
+        scores[:, failed] = term(found.family, "exact", [y[failed]], self.theta)[1]
+        scores[:, ~failed] = term(found.family, "right", [y[~failed]], self.theta)[1]
+        try:
+            return scores.T @ found.cov
+        except FitError:  # on a boundary or a ridge
+            (information,) = found.top.information
+            usable = np.isfinite(information).all()
+            return scores.T @ positive_inverse(information) if usable else np.full(scores.T.shape, np.nan)
 
 
 class Empirical(Margin):

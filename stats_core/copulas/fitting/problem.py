@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from stats_core.base.arrays import Floats
 from stats_core.base.checks import check_choice
 from stats_core.base.display import plural
 from stats_core.base.errors import DataError, FitError
 from stats_core.copulas.fitting.automatic import margin_warnings, resolve_margin
+from stats_core.copulas.fitting.empirical import dabrowska, failure_grid
 from stats_core.copulas.fitting.likelihood import Likelihood
 from stats_core.copulas.fitting.margins import Margin, each_margin, make_margin
 from stats_core.copulas.fitting.sandwich import MarginError
@@ -42,6 +44,15 @@ class Problem:
     def margin_error(self) -> MarginError:
         """Of a two-stage fit."""
         return MarginError(self.pairs, self.starts[0])
+
+    @cached_property
+    def grid(self) -> tuple[Floats, Floats]:
+        """The times at which each family's fit is compared with the data."""
+        return failure_grid(self.pairs.x, self.pairs.event_x), failure_grid(self.pairs.y, self.pairs.event_y)
+
+    @cached_property
+    def empirical_cdf(self) -> Floats:
+        return dabrowska(self.pairs, *self.grid)
 
 
 @np.errstate(all="ignore")

@@ -9,7 +9,6 @@ from stats_core.copulas.fitting.margins import Margin
 from stats_core.copulas.fitting.search import Optimum
 from stats_core.data.pairs import Pairs
 from stats_core.data.sample import Sample
-from stats_core.numerics.derivatives import from_values, positive_inverse
 
 _STEP = 1e-4  # of a mixed second difference: the fourth root of the machine precision
 _KNOTS = (0.01, 0.05, 0.15, 0.35, 0.6, 0.8, 0.93, 0.98)  # shares of the failures
@@ -51,27 +50,6 @@ def _stretched(base: Margin, sample: Sample) -> tuple[Margin, Floats]:
     return _Stretched(base, knots, np.zeros(knots.size)), (failed - exposure) / failed.sum(axis=0).clip(1)
 
 
-def _influence(margin: Margin, sample: Sample) -> Floats:
-    """How far each unit moves the parameters of a smooth margin: its score over the information."""
-    steps, size = _STEP * np.eye(margin.theta.size), margin.theta.size
-    if not size:
-        return np.empty((sample.n, 0))
-
-    def terms(shift: Floats) -> Floats:
-        moved = margin.at(margin.theta + shift)
-        logs = -moved.cumulative_hazard(sample.lower)
-        logs[sample.observed] = moved.logpdf(sample.lower[sample.observed])
-        return logs
-
-    (loglik,), _, (information,) = from_values(lambda shift: float(terms(shift).sum()))(
-        np.zeros((1, size)), np.zeros(1, int)
-    )
-    if loglik == -np.inf:
-        return np.full((sample.n, size), np.nan)
-    scores = np.array([terms(step) - terms(-step) for step in steps]).T / (2 * _STEP)
-    return scores @ positive_inverse(information)
-
-
 class MarginError:
     """The sampling error of two margins that were fitted one by one, to the same units.
 
@@ -82,7 +60,7 @@ class MarginError:
     def __init__(self, pairs: Pairs, fitted: Likelihood) -> None:
         sides = []
         for margin, sample in zip(fitted.margins, pairs.samples, strict=True):
-            own = _influence(margin, sample) if margin.smooth else np.array(np.nan)
+            own = margin.influence(sample) if margin.smooth else np.array(np.nan)
             sides.append((margin, own) if np.isfinite(own).all() else _stretched(margin, sample))
         margins, influence = tuple(side[0] for side in sides), np.hstack([side[1] for side in sides])
         self.smooth = margins == fitted.margins
