@@ -63,6 +63,8 @@ def percents(shares: Sequence[float], error: float = 0.0) -> list[str]:
 
 def _percent(share: float, text: str) -> str:
     """Never a false 0% or 100%."""
+    if math.isnan(share):
+        return "–"
     if share in (0, 1):
         return f"{share:.0%}"
     return "<0.0001%" if share < 1e-6 else ">99.9999%" if share > 1 - 1e-6 else f"{text}%"

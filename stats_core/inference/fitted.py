@@ -183,7 +183,9 @@ class Fit(FittedDistribution, Printable):
         **options
             `confidence` and `title`. For bands and intervals, `method` and `rng` as in `interval`. For
             curves, the families to `overlay` with any `threshold`, and a `time` that the axis must reach. For
-            "methods", the quantile's `share`, a `time` and a `side`. For "likelihood", `x` and `y`.
+            "methods", a `time`; for it and for the mark on probability paper, the quantile's `share` or a
+            return `period`, and a `side`. For "likelihood", `x` and `y`. The words follow `subject`, such as
+            "lives" or "maxima", and periods are in years if there are `per_year` values in one.
 
         Returns
         -------

@@ -1,6 +1,6 @@
 """Several families on one sample, ranked."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -25,8 +25,14 @@ class SharedRows:
 
     def __init__(self) -> None:
         self._rows: dict[tuple[object, ...], tuple[ScaledRows, ScaledRows]] = {}
+        self._estimates: dict[SampleModel, Estimate] = {}
 
     def estimate(self, model: SampleModel, sample: Sample) -> Estimate:
+        if model not in self._estimates:
+            self._estimates[model] = self._fit(model, sample)
+        return self._estimates[model]
+
+    def _fit(self, model: SampleModel, sample: Sample) -> Estimate:
         family = model.family
         if model.select(sample)[0] is not sample:
             raise DataError("Some values do not exceed the threshold, so its likelihood would not compare.")
@@ -81,7 +87,12 @@ def compare(
         if not takers:
             raise DataError("threshold: only 'gpd' takes one, and it is not among the families.")
         models |= {name: SampleModel.named(name, threshold) for name in takers}
-    reference, rows, errors, shared = Reference.of(sample), {}, [], SharedRows()
+    return rank(sample, models, SharedRows())
+
+
+def rank(sample: Sample, models: Mapping[str, SampleModel], shared: SharedRows) -> pd.DataFrame:
+    """The table of `compare`, which takes from `shared` the fits that it has already made."""
+    reference, rows, errors = Reference.of(sample), {}, []
     for name, model in models.items():
         try:
             one = Fit(sample, (), model, shared.estimate(model, sample))

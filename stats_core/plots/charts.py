@@ -21,8 +21,9 @@ _MORE_RULES = (0.95, 0.8, 0.02, 0.003, 0.005, 0.002, 0.4, 0.6, 3e-4, 3e-5, 0.999
 class Paper:
     """The probability paper of a location-scale family, on which its cdf is a straight line."""
 
-    def __init__(self, family: str) -> None:
-        self.family = LOCATION_SCALE[family]
+    def __init__(self, family: str, share: str = "Share failed") -> None:
+        """`share` is what the cdf is called."""
+        self.family, self.share = LOCATION_SCALE[family], share
 
     def height(self, probability: ArrayLike) -> Floats:
         with np.errstate(divide="ignore"):
@@ -35,7 +36,7 @@ class Paper:
         low, high = self.height([min(least, most / 3), max(most, min(3 * least, 0.7))])
         span = high - low or 1.0
         ticks = {float(self.height(p)): percent(p) for p in (*_RULES, *_MORE_RULES)}
-        y = Axis("Share failed", limits=(low - 0.14 * span, high + 0.06 * span), ticks=ticks)
+        y = Axis(self.share, limits=(low - 0.14 * span, high + 0.06 * span), ticks=ticks)
         return Plot(title, Axis(name, log=self.family.log), y, **options)
 
     def mark_censored(self, plot: Plot, sample: Sample, **style: Any) -> None:
@@ -46,7 +47,7 @@ class Paper:
     def points(self, plot: Plot, positions: pd.DataFrame, **style: Any) -> None:
         """The estimates of `stats_core.fitting.plotting_positions`."""
         value, share = positions["value"], positions["probability"]
-        tips = {plot.x.label: value, "share failed (%)": 100 * share}
+        tips = {plot.x.label: value, f"{self.share.lower()} (%)": 100 * share}
         plot.points(
             value,
             self.height(share),

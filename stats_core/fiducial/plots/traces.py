@@ -11,6 +11,7 @@ from stats_core.base.arrays import Flags, Floats
 from stats_core.base.checks import check_choice
 from stats_core.base.display import percent
 from stats_core.base.errors import DataError
+from stats_core.base.rounding import alike
 from stats_core.fiducial.chains import Chains
 from stats_core.fiducial.draws import FiducialDraws
 from stats_core.fiducial.plots.quantities import (
@@ -51,6 +52,8 @@ def traces(
     *,
     target: str | None = None,
     at: float | None = None,
+    subject: str | None = None,
+    per_year: float | None = None,
     confidence: float = 0.95,
     overlay: Any = None,
     x: str | None = None,
@@ -59,7 +62,7 @@ def traces(
     highlight: str | None = None,
     planned: int | None = None,
 ) -> list[Plot]:
-    quoted, others = quoted_of(result, target, at), list(parameters_of(result).values())
+    quoted, others = quoted_of(result, target, at, subject, per_year), list(parameters_of(result).values())
     if quoted in others:
         others = others[others.index(quoted) + 1 :] + others[: others.index(quoted)]
     pair = _pair(result, quoted, x, y) if selection is not None else None
@@ -92,9 +95,10 @@ def _row(drawing: _Drawing, quantity: Quantity, keyed: bool) -> list[Plot]:
     for color, (found, values, name) in enumerate(zip(results, draws, names, strict=True)):
         x, height = density(scale(values), scale(least), scale(most))
         interval, label = quantity.interval(found, confidence), name if keyed else None
-        spread.title = spread.title or f"Density, {interval}"
+        ends = "{} to {}".format(*alike(list(interval), max(interval.mc_error)))
+        spread.title = spread.title or f"Density, {ends}"
         low, high = scale(np.clip(tuple(interval), least, most)).clip(x[0], x[-1])
-        inside, tips = np.linspace(low, high, 100), {"value": back(x), "interval": str(interval)}
+        inside, tips = np.linspace(low, high, 100), {"value": back(x), "interval": ends}
         spread.line(back(x), height, dash=color > 0, tips=tips, color=color, label=label)
         spread.band(back(inside), 0, np.interp(inside, x, height), alpha=0.25, color=color, label=label)
         _bars(memory, autocorrelation(scale(values.clip(least, most)), _LAGS), color)
@@ -216,6 +220,8 @@ def joint(
     *,
     target: str | None = None,
     at: float | None = None,
+    subject: str | None = None,
+    per_year: float | None = None,
     confidence: float = 0.95,
     overlay: Any = None,
     x: str | None = None,
@@ -224,7 +230,7 @@ def joint(
     highlight: str | None = None,
     planned: int | None = None,
 ) -> list[Plot]:
-    quoted = quoted_of(result, target, at)
+    quoted = quoted_of(result, target, at, subject, per_year)
     named = _pair(result, quoted, x, y)
     chosen = _chosen(result, work, quoted, confidence, named, selection, highlight)
     drawing, pair = _Drawing(with_overlay(result, overlay), confidence, chosen, planned), list(named.values())

@@ -21,6 +21,7 @@ from stats_core.inference.fitted import Fit
 _ATOM = 0.2
 #: Where a smaller share fails within the data, a gap in percentage points needs that share beside it.
 _FEW_FAIL = 0.3
+_RIVALS = 3  # as many as fit on a line under a headline
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -91,18 +92,41 @@ class FitCheck(Printable):
             )
         return direct_interval(self.fit.sample, target, at, confidence, side)
 
-    def rivals(self, figure: Callable[[Fit], float], among: Container[str] | None = None) -> list[Fit]:
-        """At most three other plausible fits: the best, and those with the least and the greatest `figure`.
+    def rivals(
+        self, figure: Callable[[Fit], float], among: Container[str] | None = None, usual: str | None = None
+    ) -> list[Fit]:
+        """At most three other plausible fits, among them those with the least and the greatest `figure`.
 
-        `among`, if given, holds the names of the families that may be taken.
+        Parameters
+        ----------
+        figure : function of a Fit
+        among : collection of str, optional
+            The families that may be taken; by default any.
+        usual : str, optional
+            A family that the reader will look for. It comes first, unless the data speak against it.
+
+        Returns
+        -------
+        list of Fit
         """
+        first = self._unrefuted(usual) if usual else []
         fits = [fit for name, fit in self.plausible.items() if among is None or name in among]
-        fits = [fit for fit in fits if fit._model != self.fit._model]
-        if len(fits) <= 3:
-            return fits
-        values = [figure(fit) for fit in fits]
-        places = dict.fromkeys([0, int(np.argmin(values)), int(np.argmax(values)), 1, 2])
-        return [fits[place] for place in sorted(list(places)[:3])]
+        fits = [fit for fit in fits if fit._model != self.fit._model and fit.family != usual]
+        room = _RIVALS - len(first)
+        if len(fits) > room:
+            values = [figure(fit) for fit in fits]
+            places = dict.fromkeys([int(np.argmin(values)), int(np.argmax(values)), 0, 1, 2])
+            fits = [fits[place] for place in sorted(list(places)[:room])]
+        return [*first, *fits]
+
+    def _unrefuted(self, name: str) -> list[Fit]:
+        """The fit of another family if it is plausible, or would be had it been ranked."""
+        if name == self.fit.family or not self.plausible:
+            return []
+        survey, best = Survey(self.fit.sample), next(iter(self.plausible.values()))
+        fit = survey.fit(name)
+        close = fit and survey.lead(best, fit) < survey.clear() and not survey.impossible(fit)
+        return [fit] if fit and close else []
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         verdict = "passes" if self.ok else "does not pass"

@@ -1,9 +1,10 @@
 """The family to take when none is named, and the threshold above which a tail can be fitted."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from stats_core.inference.checking.survey import Survey
 from stats_core.inference.fitted import Fit, fit
 
 #: What each trade takes first. Of two, the data decide; the Weibull stays as near as it fits as well.
-_USUAL = {
+USUAL = {
     "lives": ("weibull",),
     "values": ("weibull",),
     "measurements": ("normal", "weibull"),
@@ -25,6 +26,8 @@ _USUAL = {
     "maxima": ("lev",),
 }
 _ANY_SIGN = "normal"
+#: The limit of maxima in general. Its special case, the largest extreme value, gives narrower intervals.
+MAXIMA_FAMILY = "gev"
 #: The family of the values above a threshold.
 TAIL_FAMILY = next(name for name, family in FAMILIES.items() if family.takes_threshold)
 _TAIL_SHARES = (0.1, 0.05, 0.02, 0.01)
@@ -73,9 +76,20 @@ def choose_family(data: Any, usual: str | None = None, among: Iterable[str] | No
     >>> sc.choose_family(sc.datasets.load("port_pirie"), usual="weibull").reason
     'The largest extreme value distribution is used: it fits clearly better than the usual Weibull ...'
     """
-    survey = Survey(as_sample(data))
-    allowed = set(FAMILIES) if among is None else {get_family(name).name for name in among}
-    names = _USUAL[survey.subject.kind] if usual is None else (get_family(usual).name,)
+    sample = as_sample(data)
+    allowed = frozenset(FAMILIES if among is None else (get_family(name).name for name in among))
+    usual, made = usual and get_family(usual).name, _made.setdefault(sample, {})
+    if (usual, allowed) not in made:
+        made[usual, allowed] = _choose(Survey(sample), usual, allowed)
+    return made[usual, allowed]
+
+
+#: A widget asks for the choice whenever it redraws a control.
+_made: WeakKeyDictionary[Sample, dict[tuple[str | None, frozenset[str]], FamilyChoice]] = WeakKeyDictionary()
+
+
+def _choose(survey: Survey, usual: str | None, allowed: frozenset[str]) -> FamilyChoice:
+    names = USUAL[survey.subject.kind] if usual is None else (usual,)
     firsts = [one for one in map(survey.fit, names) if one and one.family in allowed]
     first = min(firsts, key=lambda one: (bool(survey.impossible(one)), survey.criterion(one)), default=None)
     best = next((one for one in survey.ranked if one.family in allowed), None)
@@ -95,7 +109,7 @@ def choose_family(data: Any, usual: str | None = None, among: Iterable[str] | No
     return FamilyChoice(best.family, f"The {described(best)} is used: {why}.")
 
 
-def _without_usual(survey: Survey, usual: str, best: Fit, allowed: set[str]) -> FamilyChoice:
+def _without_usual(survey: Survey, usual: str, best: Fit, allowed: frozenset[str]) -> FamilyChoice:
     """The usual family has no fit. For values of any sign, the normal is the next most usual."""
     sample, family = survey.sample, FAMILIES[usual]
     if family.log and (sample.upper <= 0).any() and _ANY_SIGN in allowed and survey.fit(_ANY_SIGN):
@@ -103,10 +117,24 @@ def _without_usual(survey: Survey, usual: str, best: Fit, allowed: set[str]) -> 
     return FamilyChoice(best.family, f"The {described(best)} is used: the usual {family.spoken} has no fit.")
 
 
+def common_family(samples: Sequence[Sample], usual: str | None, among: Collection[str]) -> FamilyChoice:
+    """For samples that are to be compared: of the choices for each, the one that fits all best."""
+    choices = [choose_family(sample, usual, among) for sample in samples]
+    if len({choice.family for choice in choices}) == 1:
+        return choices[0]
+    surveys = [Survey(sample) for sample in samples]
+
+    def total_criterion(choice: FamilyChoice) -> float:
+        fits = [(survey, survey.fit(choice.family)) for survey in surveys]
+        return sum(survey.criterion(one) if one else np.inf for survey, one in fits)
+
+    return min(choices, key=total_criterion)
+
+
 def best_family(sample: Sample) -> str:
     """The family that ranks first, of those that put no values where none can be."""
     ranked = Survey(sample).ranked
-    return ranked[0].family if ranked else _USUAL["values"][0]
+    return ranked[0].family if ranked else USUAL["values"][0]
 
 
 def tail_threshold(sample: Sample) -> float | None:

@@ -1,12 +1,14 @@
 """Every family that might suit one sample: fitted once, screened and ranked."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
+import pandas as pd
 
 from stats_core.base.errors import DataError, FitError
 from stats_core.data.sample import Sample
@@ -16,7 +18,7 @@ from stats_core.inference.checking.smooth import NO_TEST, SmoothTest, smooth_tes
 from stats_core.inference.checking.subject import Subject, never_negative, subject_of
 from stats_core.inference.fitted import Fit
 from stats_core.inference.model import SampleModel
-from stats_core.inference.ranking import DEFAULT_FAMILIES, SharedRows
+from stats_core.inference.ranking import DEFAULT_FAMILIES, SharedRows, rank
 
 #: The level of the smooth test. With the rivals' share, false alarms then stay below 10%.
 LEVEL = 0.02
@@ -66,6 +68,10 @@ class Survey:
             kept.estimates[name] = found
         found = kept.estimates[name]
         return found and Fit(self.sample, found.warnings, model, found)
+
+    def table(self, names: Iterable[str]) -> pd.DataFrame:
+        """What `compare` gives for these families, without fitting them again."""
+        return rank(self.sample, {name: SampleModel.named(name) for name in names}, self._kept.rows)
 
     def test(self, fit: Fit) -> SmoothTest:
         if self.sample.failures < LEAST_FAILURES:
@@ -134,11 +140,6 @@ class Survey:
             if any(map(self.passes, wider)):
                 break
         return sorted([*usual, *wider], key=self.criterion)
-
-    @property
-    def tried(self) -> list[str]:
-        """The families that `ranked` rests on, whatever came of them."""
-        return [name for name in FAMILIES if self.ranked and self._kept.estimates.get(name)]
 
     @cached_property
     def plausible(self) -> list[Fit]:

@@ -18,7 +18,8 @@ from stats_core.families import FAMILIES
 from stats_core.fitting.nonparametric import plotting_positions, unconditional
 from stats_core.inference.empirical import kaplan_meier, turnbull
 from stats_core.inference.intervals import METHODS
-from stats_core.inference.plots.fits import Curve, curves_of
+from stats_core.inference.plots.fits import Curve, curves_of, group_fit
+from stats_core.inference.terms import Terms
 from stats_core.plots.charts import Paper, grid, reach
 from stats_core.plots.description import Axis, Plot, thin
 from stats_core.plots.views import Work
@@ -35,7 +36,7 @@ _BAND_POINTS = 41
 _SURVIVORS = 1e-3
 #: The hazard's band is cut off at this many times the highest estimate.
 _HEADROOM = 3
-#: The axis stretches to the time that is asked about, up to this many times the data's range.
+#: The axis stretches to a value that is asked about, up to this many times the data's range.
 _FARTHEST = 10
 
 Height = Callable[[Any], Any]
@@ -63,15 +64,17 @@ class _Drawing:
     def own(self) -> list[Curve]:
         return [curve for curve in self.curves if curve.own]
 
-    def extent(self, log: bool, time: float | None) -> tuple[float, float]:
+    def extent(self, log: bool, *asked: float | None) -> tuple[float, float]:
+        """The range of the data, and of those of the values `asked` about that are within reach of it."""
         samples = tuple(curve.fit.sample for curve in self.own)
         ends = self.work.memo(
             f"reach {log}", samples, lambda: [end for sample in samples for end in reach(sample, log)]
         )
-        if time is not None and (check_number("time", time) > 0 or not log):
-            low, high, asked_at = (np.log if log else np.array)([min(ends), max(ends), time])
-            if max(low - asked_at, asked_at - high) <= _FARTHEST * (high - low):
-                ends = [*ends, time]
+        scale: Callable[[Any], Any] = np.log if log else np.array
+        low, high = scale([min(ends), max(ends)])
+        for value in (value for value in asked if value is not None and (value > 0 or not log)):
+            if max(low - scale(value), scale(value) - high) <= _FARTHEST * (high - low):
+                ends = [*ends, value]
         return min(ends), max(ends)
 
     def positions(self, curve: Curve) -> pd.DataFrame:
@@ -134,20 +137,39 @@ def probability(
     overlay: Iterable[str] = (),
     threshold: float | None = None,
     time: float | None = None,
+    share: float | None = None,
+    period: float | None = None,
+    side: str = "both",
+    group: Any = None,
+    subject: str | None = None,
+    per_year: float | None = None,
 ) -> list[Plot]:
     drawing = _Drawing.of(result, curves_of(result, work, overlay, threshold), work, confidence, method, rng)
-    own = drawing.own
-    fit, paper = own[0].fit, Paper(own[0].fit.paper)
+    own, quoted = drawing.own, group_fit(result, group)
+    fit, terms = own[0].fit, Terms.of_fit(quoted, subject, per_year)
+    paper = Paper(fit.paper, terms.share_below)
     if paper.family.log and any((curve.fit.sample.upper <= 0).any() for curve in own):
-        paper = Paper("sev")
-    shares = np.concatenate([drawing.positions(curve)["probability"] for curve in own])
-    plot = paper.plot(f"{paper.family.label} probability paper", fit.sample.name, shares, height=370)
-    x = grid(*drawing.extent(paper.family.log, time), paper.family.log, size=161)
+        paper = Paper("sev", terms.share_below)
+    marks = {
+        one: one.interval(quoted, work, confidence, drawing.method, drawing.seed, side)
+        for one in terms.questions(quoted, share, None, period)
+    }
+    shares = [drawing.positions(curve)["probability"] for curve in own]
+    shares.append([quoted.cdf(found.estimate) for found in marks.values()])
+    title = f"{paper.family.label} probability paper"
+    plot = paper.plot(title, fit.sample.label, np.concatenate(shares), height=370)
+    asked = [_time(time), *(value for found in marks.values() for value in (found.estimate, *found))]
+    x = grid(*drawing.extent(paper.family.log, *asked), paper.family.log, size=161)
     drawing.lines(plot, "cdf", x, paper.height)
     for curve in own:
         look = {"label": "Data"} if len(own) == 1 else {"label": curve.label, "color": curve.color}
         paper.points(plot, drawing.positions(curve), **look)
         paper.mark_censored(plot, curve.fit.sample, **({} if len(own) == 1 else {"color": curve.color}))
+    for one, found in marks.items():
+        height, look = paper.height(quoted.cdf(found.estimate)), {"color": "alert", "label": one.label}
+        plot.segments(found.low, height, found.high, height, weight=2.5, frames=False, **look)
+        tips = {"estimate": found.estimate, "low": found.low, "high": found.high}
+        plot.points(found.estimate, height, marker="diamond", size=11, tips=tips, frames=False, **look)
     if drawing.grouped and len(own) <= _MOST_BANDS:
         plot.note += f" The bands are pointwise {percent(confidence)} intervals."
     if fit.paper != fit.family and len(fit.params) > 1:
@@ -170,25 +192,33 @@ def functions(
     overlay: Iterable[str] = (),
     threshold: float | None = None,
     time: float | None = None,
+    subject: str | None = None,
 ) -> list[Plot]:
     """A plot for each of `targets`, which are among `FUNCTIONS`."""
     drawing = _Drawing.of(result, curves_of(result, work, overlay, threshold), work, confidence, method, rng)
     fit = drawing.curves[0].fit
     positive = FAMILIES[fit.family].log
-    low, high = drawing.extent(positive, time)
+    low, high = drawing.extent(positive, _time(time))
     log = positive and high > 1000 * low
     x = grid(low, high, log, size=241, margin=0.1)
     x = np.linspace(max(x[0], low / 4), x[-1], x.size) if positive and not log else x
+    terms = Terms.of_fit(fit, subject)
+    survival = ("Survival", "Share surviving") if terms.lives else ("Exceedance", "Share above")
     sheets = {
-        "cdf": ("Distribution function", Axis("Share failed", style="percent", limits=(0, None))),
-        "sf": ("Survival", Axis("Share surviving", style="percent")),
+        "cdf": ("Distribution function", Axis(terms.share_below, style="percent", limits=(0, None))),
+        "sf": (survival[0], Axis(survival[1], style="percent")),
         "pdf": ("Density", Axis("Density", log=log, limits=(None if log else 0, None))),
-        "hazard": ("Hazard", Axis("Failure rate", log=log, limits=(None if log else 0, None))),
+        "hazard": (
+            "Hazard",
+            Axis(
+                "Failure rate" if terms.lives else "Hazard rate", log=log, limits=(None if log else 0, None)
+            ),
+        ),
     }
     plots = []
     for target in targets:
         title, y = sheets[target]
-        plots.append(Plot(title, Axis(fit.sample.name, log=log), y, width=0.5, height=250))
+        plots.append(Plot(title, Axis(fit.sample.label, log=log), y, width=0.5, height=250))
         drawing.lines(plots[-1], target, x)
         for curve in drawing.own if target in ("cdf", "sf") else ():
             sample = curve.fit.sample
@@ -197,6 +227,10 @@ def functions(
             look = {"color": curve.color} if drawing.grouped else {"color": "ink", "label": label}
             plots[-1].line(at, share if target == "cdf" else 1 - share, weight=1.25, **look)
     return plots
+
+
+def _time(time: float | None) -> float | None:
+    return None if time is None else check_number("time", time)
 
 
 def _steps(sample: Sample) -> tuple[str, Floats, Floats]:

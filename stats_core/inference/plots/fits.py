@@ -42,3 +42,11 @@ def curves_of(
         except (DataError, FitError) as error:
             warn(f"{FAMILIES[name].label} is not drawn. {error}")
     return found
+
+
+def group_fit(result: Any, group: Any) -> Fit:
+    """The fit of `group`, by default the first; or `result` itself, if it has no groups."""
+    groups = result if isinstance(result, Mapping) else {}
+    if group is not None and group not in groups:
+        raise DataError(f"group: {group!r} has no fit here. Those that have: {list(groups) or 'none'}.")
+    return groups[next(iter(groups)) if group is None else group] if groups else result

@@ -9,7 +9,9 @@ from intervalab.fiducial.state import FiducialSettings
 from intervalab.shell.code import call
 from intervalab.shell.figures import Figure
 from intervalab.shell.job import Job
+from intervalab.shell.subjects import overruled
 from stats_core.fiducial.plots import VIEWS
+from stats_core.fiducial.plots.quantities import parts
 from stats_core.fiducial.samplers.run import CHAINS
 from stats_core.plots.description import Plot
 
@@ -18,6 +20,8 @@ def figure(s: FiducialSettings, result: Any, job: Job, view: str) -> Figure:
     other, spelled = overlay(s, result, job), {}
     options = dict(zip(("target", "at"), quantities.quoted(s).arguments, strict=False))
     options |= {"confidence": s.confidence, "overlay": other}
+    if not state.has_chains(s):
+        options |= overruled(state.terms(s), parts(result)[0].sample)
     if other is not None:
         calls = drawing_calls(s, s.overlay)
         spelled["overlay"] = call("sc.contrast", *calls) if len(calls) == 2 else calls[0]

@@ -25,26 +25,11 @@ def quoted(s: FiducialSettings) -> Quantity:
     if state.has_chains(s):
         found = parameters(s)
         return found.get(s.parameter or "", next(iter(found.values())))
-    target, at = state.target(s), state.at(s)
-    where = f"{at:,.10g}"
+    target, at, terms = state.target(s), state.at(s), state.terms(s)
     if len(state.samples(s)) == 2:
-        first, second = state.labels(s)
-        if target == "cdf":
-            words = f"the log odds ratio of failing by {where}, {first} against {second},"
-            return quantity_at("log_odds_ratio", at, words)
-        if FAMILIES[state.family(s)].log:
-            words = f"the {where} quantile of {first}, divided by that of {second},"
-            return quantity_at("quantile_ratio", at, words)
-        words = f"the {where} quantile of {first}, less that of {second},"
-        return quantity_at("quantile_difference", at, words)
-    threshold = state.options(s, "")["threshold"]
-    whole = "the population" if threshold is None else f"the values above {threshold:,.10g}"
-    words = {
-        "quantile": f"the value below which {100 * at:.10g}% of {whole} will fall",
-        "cdf": f"the share of {whole} at or below {where}",
-        "return_level": f"the level passed once in {where} values, on average,",
-    }[target]
-    return quantity_at(target, at, words)
+        contrast = "quantile_ratio" if FAMILIES[state.family(s)].log else "quantile_difference"
+        return quantity_at(terms, "log_odds_ratio" if target == "cdf" else contrast, at, state.labels(s))
+    return quantity_at(terms, target, at)
 
 
 def axes(s: FiducialSettings) -> dict[str, Quantity]:

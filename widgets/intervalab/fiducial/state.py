@@ -8,17 +8,20 @@ import traitlets
 
 import stats_core as sc
 from intervalab.fiducial.reader import TraceReader
-from intervalab.shell.settings import Data, Settings, choice, numbers, probability, real, source_of, whole
+from intervalab.shell.settings import Data, choice, numbers, probability, real, whole
+from intervalab.shell.subjects import SubjectSettings, subject, terms_of
 from stats_core.families import FAMILIES
 from stats_core.fiducial.methods import SIGNS, methods_for
 from stats_core.fiducial.plots.quantities import METHODS as METHODS
 from stats_core.fiducial.samplers.failures import FAMILY_NAMES
+from stats_core.inference.checking.choice import MAXIMA_FAMILY, TAIL_FAMILY, FamilyChoice, common_family
+from stats_core.inference.terms import Terms, return_periods, usual_period
 
 MOST_DRAWS = 2_000_000
-TARGETS = {"quantile": "Quantile", "cdf": "Failure probability", "return_level": "Return level"}
+TARGETS = {"quantile": "Quantile", "cdf": "Probability", "return_level": "Return level"}
 
 
-class FiducialSettings(Settings):
+class FiducialSettings(SubjectSettings):
     data = Data(TraceReader("port_pirie"))
     family = choice(None, FAMILY_NAMES)
     method = choice("auto", ("auto", *METHODS))
@@ -36,7 +39,6 @@ class FiducialSettings(Settings):
     target = choice(None, TARGETS).tag(redraw=True)
     share = probability(0.1).tag(redraw=True)
     time = real(None).tag(redraw=True)
-    period = real(None).tag(redraw=True)
     null = real(None).tag(redraw=True)
     #: For a user's own chains: the parameter that is quoted, and drawn first.
     parameter = traitlets.Unicode(None, allow_none=True).tag(redraw=True)
@@ -64,16 +66,28 @@ def samples(s: FiducialSettings) -> list[sc.Sample]:
     return [s.data[label] for label in labels(s)] or [s.data] * isinstance(s.data, sc.Sample)
 
 
+def named_family(s: FiducialSettings) -> str | None:
+    """The family that the user gave, or that a threshold or a method implies."""
+    if s.family or s.threshold is not None:
+        return s.family or TAIL_FAMILY
+    return MAXIMA_FAMILY if s.method in methods_for(MAXIMA_FAMILY) else None
+
+
+def family_choice(s: FiducialSettings) -> FamilyChoice:
+    """Where none is named: the usual family for such values, unless another is clearly better."""
+    if (named := named_family(s)) or not samples(s):
+        return FamilyChoice(named or "weibull", "")
+    among = [name for name in FAMILY_NAMES if s.method in ("auto", *methods_for(name))]
+    maxima = subject(s) == "maxima" and MAXIMA_FAMILY in among
+    return common_family(samples(s), MAXIMA_FAMILY if maxima else None, among)
+
+
 def family(s: FiducialSettings) -> str:
-    """By default the GEV for the example of sea levels, else the Weibull, or failing that the normal."""
-    if s.family:
-        return s.family
-    if s.threshold is not None:
-        return "gpd"
-    origin = source_of(s).origin
-    if s.method in methods_for("gev") or (origin and origin.frame.attrs.get("name") == "port_pirie"):
-        return "gev"
-    return "weibull" if all((sample.lower > 0).all() for sample in samples(s)) else "normal"
+    return family_choice(s).family
+
+
+def terms(s: FiducialSettings) -> Terms:
+    return terms_of(s, options(s, "")["threshold"])
 
 
 def method(s: FiducialSettings) -> str:
@@ -89,11 +103,19 @@ def options(s: FiducialSettings, name: str) -> dict[str, Any]:
 
 
 def targets(s: FiducialSettings) -> dict[str, str]:
-    return {"quantile": "Quantiles", "cdf": "Odds of failure"} if len(samples(s)) == 2 else TARGETS
+    lives = subject(s) == "lives"
+    if len(samples(s)) == 2:
+        return {
+            "quantile": "B-lives" if lives else "Quantiles",
+            "cdf": "Odds of failure" if lives else "Odds",
+        }
+    return TARGETS | ({"quantile": "B-life", "cdf": "Share failed"} if lives else {})
 
 
 def target(s: FiducialSettings) -> str:
-    wanted = s.target or ("return_level" if FAMILIES[family(s)].extremes else "quantile")
+    """A family that the data chose does not change the question, as one that the user named may."""
+    extremes = FAMILIES[named].extremes if (named := named_family(s)) else False
+    wanted = s.target or ("return_level" if extremes or subject(s) == "maxima" else "quantile")
     return wanted if wanted in targets(s) else "quantile"
 
 
@@ -120,19 +142,22 @@ def base_period(s: FiducialSettings) -> float:
 
 
 def periods(s: FiducialSettings) -> list[float]:
-    base = base_period(s)
-    stops = [round(m * 10**k, 1) for k in range(12) for m in (1, 1.5, 2, 3, 5, 7)]
-    return [stop for stop in stops if 1.4 * base < stop <= 10_000 * base]
+    return return_periods(terms(s), base_period(s))
+
+
+def period(s: FiducialSettings) -> float:
+    """In years where the number of values in a year is known, and else in values."""
+    return usual_period(terms(s), base_period(s)) if s.period is None else s.period
 
 
 def at(s: FiducialSettings) -> float:
-    """Where the target is asked for."""
+    """Where the target is asked for. A return period is in values here."""
     if target(s) == "quantile":
         return s.share
     if target(s) == "cdf":
         stops = times(s)
         return stops[len(stops) // 2] if s.time is None else s.time
-    return 10.0 ** np.ceil(np.log10(20 * base_period(s))).item() if s.period is None else s.period
+    return period(s) * (terms(s).per_year or 1)
 
 
 def burn_in(s: FiducialSettings) -> int | None:

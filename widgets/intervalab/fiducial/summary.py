@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from intervalab.fiducial import quantities, state
+from intervalab.fiducial import checks, quantities, state
 from intervalab.fiducial.running import drawing_calls, finished, overlay
 from intervalab.fiducial.state import METHODS, FiducialSettings
 from intervalab.shell.blueprint import Item
@@ -14,9 +14,11 @@ from intervalab.shell.table import Table
 from intervalab.shell.text import Summary
 from stats_core import Interval
 from stats_core.base.display import number, percent
+from stats_core.families import FAMILIES
 from stats_core.fiducial import Contrast
 from stats_core.fiducial.plots.quantities import Quantity, parts
 from stats_core.fiducial.trace import interval_table
+from stats_core.inference.terms import parameter_label
 from stats_core.simulation.chains import LEAST_ESS, MOST_R_HAT
 
 _HEADINGS = {"estimate": "Estimate", "low": "Low", "high": "High", "mc_error": "Simulation error"}
@@ -37,34 +39,46 @@ def _test(s: FiducialSettings, result: Any) -> dict[str, Any] | None:
 
 
 def summarise(s: FiducialSettings, result: Any, job: Job) -> Summary:
-    quantity, interval = quantities.quoted(s), quantities.quoted_interval(s, result, job)
-    (low, high), level, chains = interval.printed_ends(), percent(s.confidence), state.has_chains(s)
-    numbers = {
-        f"{quantity.label}, {level} interval": str(interval),
-        "Median" if chains else "Estimate": number(interval.estimate, span=interval.high - interval.low),
-    }
+    figure, interval = quantities.quoted(s).figure, quantities.quoted_interval(s, result, job)
+    terms, level, verdict = state.terms(s), percent(s.confidence), _verdict(s, result)
+    where = terms.where(figure, interval)
+    if verdict[0]:
+        verdict = True, verdict[1] + _noise(interval, figure.measure)
+    if state.has_chains(s):
+        numbers = {f"{figure.label}: median and {level} interval": terms.quote(figure, interval)}
+        return Summary(
+            numbers, f"The middle {level} of the draws of {figure.words} lie {where}.", None, verdict
+        )
+    numbers = {figure.label: terms.quote(figure, interval), "Family": FAMILIES[state.family(s)].label}
     if test := _test(s, result):
         null = "no difference" if s.null is None else f"{s.null:,.10g}"
         numbers[f"p-value of {null}"] = _pvalue_text(result.pvalue(**test))
-    if chains:
-        sentence = f"The middle {level} of the draws of {quantity.words} lie between {low} and {high}."
-    else:
-        sentence = f"With {level} confidence, {quantity.words} is between {low} and {high}."
-        sentence = f"{sentence} {interval.trust}".strip()
-    return Summary(numbers, sentence, None if chains else interval.exact, _verdict(s, result, interval))
+    sentence = f"With {level} confidence, {figure.words} is {where}. {interval.trust}".strip()
+    return checks.with_checks(s, Summary(numbers, sentence, interval.exact, verdict), interval, job)
 
 
-def _verdict(s: FiducialSettings, result: Any, interval: Interval) -> tuple[bool, str]:
+def _verdict(s: FiducialSettings, result: Any) -> tuple[bool, str]:
+    """On the sampling alone: good draws from a wrong family still give a wrong answer."""
     if not finished(s, result):
         return False, f"Not finished: {result.size:,} of {s.draws:,} draws so far."
     if not result.trusted:
         return False, f"Do not trust these {result.size:,} draws, for the reasons below."
-    why = "They are independent, so there is nothing to converge"
-    if not result.independent:
-        why = f"The chains agree, and are worth at least {LEAST_ESS} independent draws"
-    error, width = max(interval.mc_error), interval.high - interval.low
-    noise = f" Another run would move a limit by about {number(error, error)}." if 0 < error < width else ""
-    return True, f"These {result.size:,} draws can be trusted. {why}.{noise}"
+    if result.independent:
+        return True, f"The sampling is sound: the {result.size:,} draws are independent."
+    worth = f"are worth at least {LEAST_ESS} independent ones"
+    return True, f"The sampling is sound: the chains agree, and their {result.size:,} draws {worth}."
+
+
+def _noise(interval: Interval, measure: str) -> str:
+    error = max(interval.mc_error)
+    if not 0 < error < interval.high - interval.low:
+        return ""
+    amount = (
+        f"{number(100 * error, 100 * error)} percentage points"
+        if measure == "share"
+        else number(error, error)
+    )
+    return f" Another run would move a limit by about {amount}."
 
 
 def script(s: FiducialSettings, result: Any) -> str:
@@ -79,7 +93,8 @@ def script(s: FiducialSettings, result: Any) -> str:
     lines.append(f"print(repr({interval}))")
     if test := _test(s, result):
         lines.append(f"print({call('result.pvalue', **test)})")
-    return "\n".join([*lines, f"print({call('result.summary', s.confidence)})"])
+    lines.append(f"print({call('result.summary', s.confidence)})")
+    return "\n".join(lines if state.has_chains(s) else lines + checks.code(s))
 
 
 def tables(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
@@ -94,7 +109,8 @@ def tables(s: FiducialSettings, result: Any, job: Job) -> list[Item]:
     ]
     if isinstance(result, Contrast):
         frames = {
-            str(k): v.summary(s.confidence) for k, v in zip(state.labels(s), parts(result), strict=True)
+            str(k): v.summary(s.confidence).rename(parameter_label)
+            for k, v in zip(state.labels(s), parts(result), strict=True)
         }
         items.append(Table("Each sample alone", _stacked(frames, "Group"), formats=formats))
     return [*items, _diagnostics(s, results)] if finished(s, result) else items
@@ -104,10 +120,10 @@ def _intervals(s: FiducialSettings, result: Any, quantity: Quantity) -> pd.DataF
     table = result.summary(s.confidence)
     if state.has_chains(s):
         return table.drop(columns="exact")
-    first = interval_table({quantity.label.lower(): quantity.interval(result, s.confidence)})
+    first = interval_table({quantity.label: quantity.interval(result, s.confidence)})
     if isinstance(result, Contrast):
         first["pvalue"] = result.pvalue(quantity.arguments[0], at=quantity.arguments[1])
-    table = table.drop(index=first.index, errors="ignore").rename(lambda name: name.replace("_", " "))
+    table = table.rename(parameter_label).drop(index=first.index, errors="ignore")
     return pd.concat([first, table])
 
 
@@ -116,7 +132,7 @@ def _diagnostics(s: FiducialSettings, results: dict[str, Any]) -> Table:
     for method, result in results.items():
         for label, part in zip(state.labels(s) or [""], parts(result), strict=True):
             name = ", ".join(filter(None, [method, str(label)]))
-            frames[name] = part.diagnostics()
+            frames[name] = part.diagnostics().rename(str if state.has_chains(s) else parameter_label)
             if "xi" in part.params and not state.has_chains(s):
                 counts.append(f"{name}: {part.clamps:,} clamped, {part.limit_hits:,} at a limit of ξ.")
     note = f"Chains pass with R-hat at most {MOST_R_HAT}, and at least {LEAST_ESS} effective draws."

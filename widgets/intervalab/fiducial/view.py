@@ -8,6 +8,8 @@ from intervalab.fiducial.running import compute
 from intervalab.fiducial.state import METHODS, MOST_DRAWS, FiducialSettings
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, SHARES, Controls
+from intervalab.shell.subjects import per_year_control, subject_control
+from intervalab.shell.wording import automatic
 from intervalab.shell.workbench import Workbench
 from stats_core.families import FAMILIES
 from stats_core.fiducial.chains import LEAST_STEPS
@@ -36,9 +38,14 @@ def _shows(trait: str, get: Callable[[Any], Any]) -> tuple[Any, Any]:
     return get, lambda s, value: setattr(s, trait, value)
 
 
-def _set_family(s: Any, family: str) -> None:
+def _families(s: Any) -> dict[str | None, str]:
+    return {None: automatic(None if state.named_family(s) else state.family(s)), **_FAMILIES}
+
+
+def _set_family(s: Any, family: str | None) -> None:
     with s.hold_trait_notifications():
-        s.family, offered = family, methods_for(family)
+        s.family, offered = family, methods_for(family) if family else ()
+        s.threshold = s.threshold if family else None
         s.method = s.method if s.method in offered else "auto"
         s.overlay = s.overlay if s.overlay in offered else None
 
@@ -63,11 +70,13 @@ def _group(add: Controls, trait: str, label: str, place: int) -> None:
     )
 
 
-def _asked(add: Controls, target: str, trait: str, label: str, stops: Any) -> None:
-    def applies(s: Any) -> bool:
-        return _sampling(s) and state.target(s) == target
+def _asks(target: str) -> Callable[[Any], bool]:
+    return lambda s: _sampling(s) and state.target(s) == target
 
-    add.slider(_shows(trait, lambda s: state.at(s) if applies(s) else None), label, stops, when=applies)
+
+def _asked(add: Controls, target: str, trait: str, label: str, stops: Any) -> None:
+    applies, at = _asks(target), state.period if trait == "period" else state.at
+    add.slider(_shows(trait, lambda s: at(s) if applies(s) else None), label, stops, when=applies)
 
 
 def _burn_in(s: Any) -> int:
@@ -91,10 +100,11 @@ def _run(w: Any) -> None:
 
 def _controls(add: Controls) -> None:
     add.row(when=_sampling)
-    add.choice((state.family, _set_family), "Family", _FAMILIES)
+    add.choice((state.named_family, _set_family), "Family", _families)
     add.number(
         "threshold", "Threshold", blank="unknown", when=lambda s: FAMILIES[state.family(s)].takes_threshold
     )
+    subject_control(add)
     add.choice(_shows("method", state.method), "Method", _methods)
     add.choice(
         _shows("overlay", lambda s: s.overlay if s.overlay in _overlays(s) else None), "Overlay", _overlays
@@ -115,8 +125,9 @@ def _controls(add: Controls) -> None:
         when=state.has_chains,
     )
     _asked(add, "quantile", "share", "At share", SHARES)
-    _asked(add, "cdf", "time", "Failed by", state.times)
+    _asked(add, "cdf", "time", "At the value", state.times)
     _asked(add, "return_level", "period", "Return period", state.periods)
+    per_year_control(add, when=_asks("return_level"))
     add.slider("confidence", "Confidence", [level for level in LEVELS if level <= 0.995])
 
     add.row()

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label
+from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label, period, share, terms
 from intervalab.shell.figures import Figure
 from intervalab.shell.job import Job
+from intervalab.shell.subjects import overruled
 from stats_core.families import FAMILIES
 from stats_core.inference.plots import VIEWS
 
@@ -21,14 +22,17 @@ def overlaid(s: FitterSettings, result: Any) -> dict[str, Any]:
 
 
 def figure(s: FitterSettings, result: Any, job: Job, view: str) -> Figure:
+    fit = main_fit(s, result)
     if view == "likelihood":
-        free = free_parameters(main_fit(s, result).family)
+        free = free_parameters(fit.family)
         x = s.contour_x if s.contour_x in free else None
         y = s.contour_y if s.contour_y in free and s.contour_y != (x or free[0]) else None
-        options = {"confidence": s.confidence, "x": x, "y": y}
-    elif view == "methods":
-        group = main_label(s) if isinstance(result, Mapping) else None
-        options = asked(s) | {"side": s.side, "share": s.share, "time": s.time, "group": group}
+        return Figure(result, VIEWS, view, job, {"confidence": s.confidence, "x": x, "y": y})
+    options = asked(s) | {"time": s.time} | overruled(terms(s), fit.sample)
+    options |= {} if view == "methods" else overlaid(s, result)
+    if view == "curves":
+        del options["per_year"]
     else:
-        options = asked(s) | overlaid(s, result) | {"time": s.time}
+        group = main_label(s) if isinstance(result, Mapping) else None
+        options |= {"side": s.side, "share": share(s), "period": period(s), "group": group}
     return Figure(result, VIEWS, view, job, options)

@@ -7,19 +7,25 @@ from typing import Any
 import pandas as pd
 
 from intervalab.fitter.figures import figure, free_parameters, overlaid
-from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label, ranking
+from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label, questions, ranking, terms
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note
+from intervalab.shell.wording import plain
 from stats_core import Fit
-from stats_core.base.display import number, percent
+from stats_core.base.display import percent
+from stats_core.base.rounding import alike, percents
 from stats_core.families import FAMILIES
 from stats_core.inference.plots.fits import curves_of
 from stats_core.inference.plots.methods import comparisons
+from stats_core.inference.terms import parameter_label
 from stats_core.plots.description import Plot
 
 _HEADINGS = {"estimate": "Estimate", "se": "Standard error", "low": "Low", "high": "High"}
+_ENDS = ("Estimate", "Low", "High")
+#: Below each p-value, what it says of the family. A result near 0.05 must not read as a pass.
+_EVIDENCE = {0.01: "Strong", 0.05: "Moderate", 0.1: "Weak", float("inf"): "None to speak of"}
 
 
 def overview(s: FitterSettings, result: Any, job: Job) -> list[Item]:
@@ -39,7 +45,9 @@ def _ranking(s: FitterSettings, fit: Fit, job: Job) -> Table:
     shown = pd.concat([labels.rename("Family"), table[[*figures]].rename(columns=figures)], axis=1)
     formats = dict.fromkeys(figures.values(), "{:.1f}".format) | {"KS": "{:.3f}".format}
     notes = table["note"][(table["note"] != "") & (table.index != fit.family)]
-    remarks = [f"{', '.join(labels[same.index])}: {note}" for note, same in notes.groupby(notes, sort=False)]
+    remarks = [
+        f"{', '.join(labels[same.index])}: {plain(note)}" for note, same in notes.groupby(notes, sort=False)
+    ]
     title = "Families, best first" + (f" ({main_label(s)})" if isinstance(s.data, Mapping) else "")
     note = " ".join(["Click one to fit it. KS is the largest gap from the data's own curve.", *remarks])
     return Table(title, shown, width=0.44, sets="family", selected=fit.family, formats=formats, note=note)
@@ -48,13 +56,9 @@ def _ranking(s: FitterSettings, fit: Fit, job: Job) -> Table:
 def _estimates(s: FitterSettings, result: Any, job: Job) -> Table:
     table = job.memo("estimates", (result, asked(s)), lambda: result.summary(**asked(s)))
     names = ["Group", "Quantity"][-table.index.nlevels :]
-    shown = table.rename(columns=_HEADINGS).rename_axis(names).reset_index()
-    # Enough digits to tell the two ends of each interval apart.
-    rows = table[["estimate", "low", "high"]].to_numpy()
-    printed = {value: number(value, span=row[2] - row[1]) for row in rows for value in row}
-    formats = dict.fromkeys(("Estimate", "Low", "High"), printed.__getitem__)
+    shown = table.rename(parameter_label, level=-1).rename(columns=_HEADINGS).rename_axis(names).reset_index()
     title = f"Estimates, with {percent(s.confidence)} intervals"
-    return Table(title, shown, formats=formats, note=table.attrs.get("note", ""))
+    return Table(title, shown, together={_ENDS: alike}, note=plain(table.attrs.get("note", "")))
 
 
 def functions(s: FitterSettings, result: Any, job: Job) -> list[Plot]:
@@ -63,10 +67,15 @@ def functions(s: FitterSettings, result: Any, job: Job) -> list[Plot]:
 
 def methods(s: FitterSettings, result: Any, job: Job) -> list[Item]:
     items: list[Item] = []
-    for plot, table in comparisons(result, job, **figure(s, result, job, "methods").options):
-        items += [replace(plot, width=0.45), Table(f"{percent(s.confidence)} confidence", table, width=0.55)]
+    fit = main_fit(s, result)
+    for plot, table, quoted in comparisons(result, fit, questions(s, fit), job, side=s.side, **asked(s)):
+        shown = table.assign(Coverage=table["Coverage"].map(plain))
+        together = {_ENDS: percents if quoted.measure == "share" else alike}
+        title = f"{percent(s.confidence)} confidence"
+        items += [replace(plot, width=0.45), Table(title, shown, width=0.55, together=together)]
     if s.time is None:
-        items.append(Note("Fill in “Share failed by” above to ask for a probability as well."))
+        box = "Reliability at" if terms(s).lives else "At the value"
+        items.append(Note(f"Fill in “{box}” above to ask for a probability as well."))
     return items
 
 
@@ -88,9 +97,9 @@ def goodness(s: FitterSettings, result: Any, job: Job) -> list[Item]:
             return fit.goodness_of_fit(draws=draws, rng=s.seed, progress=job.progress("Refitting"))
 
         found = job.memo(f"goodness {curve.color}", (curve.fit, s.seed), test)
-        verdict = "The data speak against it" if found.pvalue < 0.05 else "No evidence against it"
+        verdict = next(words for level, words in _EVIDENCE.items() if found.pvalue < level)
         rows.append((curve.label, found.statistic, found.pvalue, found.draws, verdict))
-    columns = ["Fit", "Cramér–von Mises", "p-value", "Simulated samples", "At the 5% level"]
+    columns = ["Fit", "Cramér–von Mises", "p-value", "Simulated samples", "Evidence against it"]
     note = (
         "Samples are drawn from the fit, censored as the data were, and fitted again. "
         "With few failures most families pass, which does not show that they are right."

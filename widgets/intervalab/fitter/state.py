@@ -7,21 +7,25 @@ import pandas as pd
 import traitlets
 
 import stats_core as sc
-from intervalab.shell.code import Name, call, literal
 from intervalab.shell.job import Job
 from intervalab.shell.samples import GroupReader
-from intervalab.shell.settings import Data, Settings, choice, probability, real, several
+from intervalab.shell.settings import Data, choice, probability, real, several
+from intervalab.shell.subjects import SubjectSettings, subject, terms_of
+from intervalab.shell.wording import INTERVAL_METHODS
 from stats_core.families import FAMILIES
-from stats_core.inference.plots import methods
+from stats_core.inference.checking.choice import best_family
+from stats_core.inference.checking.survey import Survey
 from stats_core.inference.ranking import DEFAULT_FAMILIES
+from stats_core.inference.terms import Quoted, Terms, return_periods, usual_period
 
-METHODS = {"auto": "Automatic", **methods.LABELS}
+METHODS = INTERVAL_METHODS
 SIDES = {"both": "Two-sided", "lower": "Lower bound", "upper": "Upper bound"}
+_USUAL_SHARE = 0.1
 
 
-class FitterSettings(Settings):
+class FitterSettings(SubjectSettings):
     data = Data(GroupReader("locomotive_controls"))
-    #: None takes the best-ranked family.
+    #: None takes the best-ranked family, of those that put no values where none can be.
     family = choice(None, FAMILIES)
     threshold = real(None)
     #: With groups, the label of the one that is ranked and quoted. None takes the first that has a fit.
@@ -30,7 +34,7 @@ class FitterSettings(Settings):
     confidence = probability(0.95).tag(redraw=True)
     method = choice("auto", METHODS).tag(redraw=True)
     side = choice("both", SIDES).tag(redraw=True)
-    share = probability(0.1).tag(redraw=True)
+    share = probability(_USUAL_SHARE).tag(redraw=True)
     time = real(None).tag(redraw=True)
     overlay = several((), FAMILIES).tag(redraw=True)
     contour_x = traitlets.Unicode(None, allow_none=True).tag(redraw=True)
@@ -62,18 +66,23 @@ def options(s: FitterSettings, family: str) -> dict[str, Any]:
 
 
 def ranked_families(s: FitterSettings) -> list[str]:
-    """The usual ones and those chosen. A fit above a threshold is of other data, so it cannot be ranked."""
+    """The usual ones, any wider one that the data need, and those chosen.
+
+    A fit above a threshold is of other data, so it cannot be ranked.
+    """
     chosen = [name for name in (s.family, *s.overlay) if name and not FAMILIES[name].takes_threshold]
-    return list(dict.fromkeys([*DEFAULT_FAMILIES, *chosen]))
+    needed = [fit.family for fit in Survey(main_sample(s)).ranked]
+    return list(dict.fromkeys([*DEFAULT_FAMILIES, *needed, *chosen]))
 
 
 def ranking(s: FitterSettings, job: Job) -> pd.DataFrame:
-    sample, names = main_sample(s), ranked_families(s)
-    return job.memo("ranking", (sample, names), lambda: sc.compare(sample, names))
+    sample, chosen = main_sample(s), (s.family, *s.overlay)
+    return job.memo("ranking", (sample, chosen), lambda: Survey(sample).table(ranked_families(s)))
 
 
 def compute(s: FitterSettings, job: Job) -> Any:
-    family = s.family or next(name for name in ranking(s, job).index if name in DEFAULT_FAMILIES)
+    sample = main_sample(s)
+    family = s.family or job.memo("best", (sample,), lambda: best_family(sample))
     fitter: Any = sc.fit_groups if isinstance(s.data, Mapping) else sc.fit
     return job.memo(
         "fit", (s.data, family, s.threshold), lambda: fitter(s.data, family, **options(s, family))
@@ -85,19 +94,36 @@ def asked(s: FitterSettings) -> dict[str, Any]:
     return {"confidence": s.confidence, "method": s.method, "rng": s.seed}
 
 
-def questions(s: FitterSettings, fit: sc.Fit) -> dict[str, float]:
-    """The calculator's targets, and where each is asked."""
-    return methods.questions(fit, s.share, s.time)
+def _above(s: FitterSettings) -> float | None:
+    return options(s, s.family).get("threshold") if s.family else None
 
 
-def script(s: FitterSettings, result: Any) -> str:
-    fit, grouped = main_fit(s, result), isinstance(result, Mapping)
-    fitting = call(
-        "sc.fit_groups" if grouped else "sc.fit", Name("data"), fit.family, **options(s, fit.family)
-    )
-    key = f"[{literal(main_label(s))}]" if grouped else ""
-    lines = [f"result = {fitting}", f"print({call('result.summary', **asked(s))})"]
-    for target, at in questions(s, fit).items():
-        lines.append(f"print({call(f'result{key}.interval', target, at, side=s.side, **asked(s))})")
-    families = ranked_families(s) if len(ranked_families(s)) > len(DEFAULT_FAMILIES) else None
-    return "\n".join([*lines, f"print({call('sc.compare', Name(f'data{key}'), families=families)})"])
+def terms(s: FitterSettings) -> Terms:
+    return terms_of(s, _above(s))
+
+
+def _values_per_fitted(s: FitterSettings) -> float:
+    if s.data is None or _above(s) is None:
+        return 1.0
+    sample = main_sample(s)
+    return sample.n / max(float(sample.count @ (sample.lower > _above(s))), 1)
+
+
+def period(s: FitterSettings) -> float | None:
+    """The return period to quote. One is quoted unasked for maxima, and for a fit to the upper tail."""
+    if s.period is None and (subject(s) == "maxima" or _above(s) is not None):
+        return usual_period(terms(s), _values_per_fitted(s))
+    return s.period
+
+
+def periods(s: FitterSettings) -> list[float]:
+    return return_periods(terms(s), _values_per_fitted(s))
+
+
+def share(s: FitterSettings) -> float | None:
+    """The share of the quantile to quote. Beside a return level, only one that the user has set is."""
+    return None if period(s) is not None and s.share == _USUAL_SHARE else s.share
+
+
+def questions(s: FitterSettings, fit: sc.Fit) -> list[Quoted]:
+    return terms(s).questions(fit, share(s), s.time, period(s))

@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
-from intervalab.fitter import figures, plots, summary
-from intervalab.fitter.state import METHODS, SIDES, FitterSettings, compute, main_fit, main_label, script
+from intervalab.fitter import figures, plots, state, summary
+from intervalab.fitter.state import METHODS, SIDES, FitterSettings, compute, main_fit, main_label
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.companions import open_companion
 from intervalab.shell.controls import LEVELS, SHARES, Controls
 from intervalab.shell.settings import source_of
+from intervalab.shell.subjects import per_year_control, subject, subject_control
 from intervalab.shell.workbench import Workbench
 from stats_core import DataError
 from stats_core.families import FAMILIES
+from stats_core.inference.terms import parameter_label
 from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
 _FAMILIES = {name: family.label for name, family in FAMILIES.items()}
@@ -21,12 +23,29 @@ def _grouped(s: Any) -> bool:
     return isinstance(s.data, Mapping)
 
 
+def _lives(s: Any) -> bool:
+    return subject(s) == "lives"
+
+
+def _has_level(s: Any) -> bool:
+    return state.period(s) is not None
+
+
+def _sides(s: Any) -> dict[str, str]:
+    if _lives(s):
+        return SIDES | {"lower": "Cautious: life at least", "upper": "Hopeful: life at most"}
+    return SIDES | ({"upper": "Cautious: level at most"} if _has_level(s) else {})
+
+
 def _needs_threshold(s: Any) -> bool:
     return any(FAMILIES[name].takes_threshold for name in (s.family, *s.overlay) if name)
 
 
 def _parameters(s: Any) -> dict[str | None, str]:
-    return {None: "Automatic", **{name: name for name in figures.free_parameters(s.family or "weibull")}}
+    return {
+        None: "Automatic",
+        **{name: parameter_label(name) for name in figures.free_parameters(s.family or "weibull")},
+    }
 
 
 def _open_tolerance(w: Any) -> None:
@@ -58,14 +77,29 @@ def _controls(add: Controls) -> None:
         when=_grouped,
     )
     add.slider("confidence", "Confidence", LEVELS)
-    add.slider("share", "B-life at share", SHARES, tip="0.1 gives the B10 life, by which 10% have failed")
-    add.number(
-        "time", "Share failed by", blank="a time", tip="A time or value at which to ask for the share failed"
+    tip = "0.1 gives the B10 life, by which 10% have failed"
+    add.slider(
+        "share", "B-life at share", SHARES, tip=tip, when=lambda s: _lives(s) and state.share(s) is not None
     )
+    add.slider("share", "Quantile", SHARES, when=lambda s: not _lives(s) and state.share(s) is not None)
+    period = (state.period, lambda s, value: setattr(s, "period", value))
+    add.slider(period, "Return period", state.periods, when=_has_level)
+    per_year_control(add, when=_has_level)
+    add.number(
+        "time", "Reliability at", blank="a time", when=_lives, tip="Also gives the share failed by then"
+    )
+    tip = "Gives the shares below and above it"
+    add.number("time", "At the value", blank="a value", when=lambda s: not _lives(s), tip=tip)
 
     add.row("Interval method, overlays and more")
     add.choice("method", "Interval method", METHODS)
-    add.choice("side", "Sides", SIDES)
+    add.choice(
+        "side",
+        "Sides",
+        _sides,
+        tip="A bound is on the same side of every figure: a shorter life, a larger share failed",
+    )
+    subject_control(add)
     add.several("overlay", "Overlay", _FAMILIES, when=lambda s: not _grouped(s))
 
     add.tab("likelihood")
@@ -101,7 +135,7 @@ class DistributionFitter(FitterSettings, Workbench):
         title="Distribution fit",
         settings=FitterSettings,
         compute=compute,
-        script=script,
+        script=summary.script,
         summarise=summary.summarise,
         controls=_controls,
         figure=figures.figure,

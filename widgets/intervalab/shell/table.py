@@ -18,7 +18,8 @@ class Table:
 
     A click on a row gives its index label to the trait named by `sets`; `selected` is the label to mark.
     `formats` maps columns to functions that print a value; the CSV keeps every digit. `bars` names
-    columns of shares from 0 to 1, drawn as bars behind the numbers.
+    columns of shares from 0 to 1, drawn as bars behind the numbers. `together` maps several columns, such as
+    the ends of an interval, to a function that prints a row of them with like digits.
     """
 
     title: str
@@ -29,8 +30,13 @@ class Table:
     formats: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
     bars: tuple[str, ...] = ()
     note: str = ""
+    together: Mapping[tuple[str, ...], Callable[[list[float]], list[str]]] = field(default_factory=dict)
 
     def _printed(self, name: Any, values: list[Any]) -> list[str]:
+        for names, show_row in self.together.items():
+            if name in names:
+                rows = self.frame[list(names)].head(len(values)).to_numpy().tolist()
+                return [show_row(row)[names.index(name)] for row in rows]
         show = self.formats.get(name, _text)
         return ["–" if pd.isna(value) else show(value) for value in values]
 

@@ -12,6 +12,10 @@ from intervalab.shell.wording import plain
 from stats_core.base.errors import DataError, FitError
 from stats_core.tables.doubts import Ambiguous
 
+#: In place of a trait: the family with which a remedy opens the distribution fitter on the same data.
+IN_FITTER = "in the fitter"
+_TONES = ("bad", "warning", "good", "note")
+
 
 class Remedy(NamedTuple):
     """A button, and the values that a click gives to the widget's traits."""
@@ -19,9 +23,12 @@ class Remedy(NamedTuple):
     label: str
     settings: Mapping[str, Any]
 
+    def also(self, **settings: Any) -> "Remedy":
+        return Remedy(self.label, {**self.settings, **settings})
+
 
 class Notice(NamedTuple):
-    """A message under the headline. `tone` is "note" or "warning"."""
+    """A message under the headline. `tone` is one of `_TONES`."""
 
     text: str
     tone: str
@@ -59,9 +66,13 @@ class Summary:
         return {True: "exact", False: "approximate", None: ""}[self.exact]
 
     def _messages(self, warnings: Iterable[str]) -> list[Notice]:
-        """Warnings first. One that a notice repeats, with its remedies, is left out."""
+        """The gravest first. A warning that a notice repeats, with its remedies, is left out."""
         rest = [Notice(text, "warning") for text in warnings if all(text != n.text for n in self.notices)]
-        return sorted([*self.notices, *rest], key=lambda notice: notice.tone != "warning")
+        verdicts = []
+        if self.verdict:
+            good = "note" if self.doubted else "good"
+            verdicts = [Notice(self.verdict[1], good if self.verdict[0] else "bad")]
+        return sorted([*self.notices, *rest, *verdicts], key=lambda notice: _TONES.index(notice.tone))
 
     def lines(self, warnings: Iterable[str] = ()) -> list[str]:
         lines = [f"{label}: {text}" for label, text in self.numbers.items()]
@@ -69,7 +80,6 @@ class Summary:
         for heading, figures in self.rows.items():
             listed = "; ".join(f"{label} {text}" for label, text in figures.items())
             lines += [f"{heading} {listed}".strip()] if figures else []
-        lines += [self.verdict[1]] if self.verdict else []
         return lines + ["Warning: " * (n.tone == "warning") + plain(n.text) for n in self._messages(warnings)]
 
     def html(self, warnings: Iterable[str] = (), live: bool = False) -> str:
@@ -83,9 +93,6 @@ class Summary:
         parts = [f'<div class="ivl-headline">{numbers}</div>']
         parts.append(f'<p class="ivl-sentence">{escape(self.sentence)}{badge}</p>')
         parts += [_row(heading, figures) for heading, figures in self.rows.items() if figures]
-        if self.verdict:
-            good = "warning" if self.doubted else "good"
-            parts.append(message(good if self.verdict[0] else "bad", self.verdict[1]))
         return "".join(parts + [notice.html(live) for notice in self._messages(warnings)])
 
 

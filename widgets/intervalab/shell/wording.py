@@ -4,23 +4,12 @@ import re
 from functools import lru_cache
 
 from stats_core.families import FAMILIES
+from stats_core.fiducial.plots.quantities import METHODS as SAMPLERS
+from stats_core.inference.plots.methods import LABELS
+from stats_core.inference.terms import SYMBOLS
 
 #: What the menus call the choices that messages name.
-INTERVAL_METHODS = {
-    "auto": "Automatic",
-    "pivotal": "Pivotal",
-    "modified": "Modified likelihood ratio",
-    "likelihood": "Likelihood ratio",
-    "wald": "Wald",
-}
-SAMPLERS = {
-    "ml": "Maximum likelihood",
-    "gls": "Least squares",
-    "gls-rss": "Least squares, residual σ",
-    "gls-combined": "Least squares, combined σ",
-    "inversion": "Inversion",
-    "gibbs": "Gibbs",
-}
+INTERVAL_METHODS = {"auto": "Automatic", **LABELS}
 KINDS = {
     "center": "Two-sided",
     "tails": "Two-sided, equal tails",
@@ -60,12 +49,12 @@ _CONTROLS = {
     "n": "units",
     "r": "failures",
 }
-_SYMBOLS = {"xi": "ξ", "pi": "π", "mu": "μ", "sigma": "σ"}
 _PHRASES = {
     r"Use sc\.fiducial_draws, which": "Use the fiducial viewer, which",
     r"sc\.fiducial_draws is": "The fiducial viewer is",
     r"(Pass|Give) threshold=": "Enter the threshold",
     r"Leave (method|scheme) out": "Choose the automatic one",
+    r"use Fit\.interval": "use the distribution fitter",
     r"Try lag=1": "Try differences at lag 1",
     r"Give the data a horizon": "Enter the warranty length",
     r": the opposite sign to the c of SciPy's genextreme": "; some programs use the opposite sign",
@@ -88,7 +77,7 @@ def plain(text: str) -> str:
         text = re.sub(pattern, words, text)
     text = re.sub(_NOT_A_COLUMN + r"'([a-z0-9-]+)'", _choice, text)
     text = re.sub(r"\b([a-z0-9]+) (?=likelihood|family has)", _family, text)
-    text = re.sub(r"(?<![\w'/.-])(xi|pi|mu|sigma)(?![\w'/-])", lambda found: _SYMBOLS[found[1]], text)
+    text = re.sub(r"(?<![\w'/.-])(xi|pi|mu|sigma)(?![\w'/-])", lambda found: SYMBOLS[found[1]], text)
     return (
         text[0].upper() + text[1:] if (opened or text.startswith("the file")) and text[0].isascii() else text
     )
@@ -102,9 +91,6 @@ def _family(found: re.Match[str]) -> str:
     return f"{FAMILIES[found[1]].spoken} " if found[1] in FAMILIES else found[0]
 
 
-def parameter_label(name: str) -> str:
-    """ "σ₁" for "sigma1", and "Return level 100" for "return level 100"."""
-    stem, number = name.rstrip("12"), name[len(name.rstrip("12")) :]
-    if stem in _SYMBOLS:
-        return _SYMBOLS[stem] + number.translate(str.maketrans("12", "₁₂"))
-    return name[0].upper() + name[1:].replace("_", " ")
+def automatic(family: str | None) -> str:
+    """The entry of a menu that leaves the family to the data, with the `family` that they have chosen."""
+    return f"Automatic: {FAMILIES[family].label}" if family else "Automatic"

@@ -10,6 +10,7 @@ from IPython.core.getipython import get_ipython
 
 from intervalab.shell.blueprint import Blueprint, Outcome
 from intervalab.shell.canvas import Canvas
+from intervalab.shell.companions import open_fitter
 from intervalab.shell.controls import Controls, close_tree, show, styled
 from intervalab.shell.engine import Engine
 from intervalab.shell.job import Job, as_exception
@@ -17,7 +18,7 @@ from intervalab.shell.picker import Picker
 from intervalab.shell.report import report_html, static_summary
 from intervalab.shell.settings import source_of
 from intervalab.shell.source import Example, Source
-from intervalab.shell.text import explain, message
+from intervalab.shell.text import IN_FITTER, explain, message
 from stats_core.base.checks import check_choice
 from stats_core.base.errors import DataError
 
@@ -154,6 +155,8 @@ class Workbench(widgets.VBox):
     def _apply(self, settings: dict[str, Any]) -> None:
         """Carry out a `Remedy`."""
         known = self._blueprint.settings.class_trait_names()
+        if IN_FITTER in settings:
+            open_fitter(self, settings[IN_FITTER])
         with self.hold_trait_notifications():
             for name in (name for name in settings if name in known and name != "data"):
                 setattr(self, name, settings[name])
