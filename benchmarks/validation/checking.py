@@ -16,6 +16,7 @@ from scipy import stats
 
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
+from stats_core.tolerance.checks import rival_families
 from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
 POPULATIONS = {
@@ -127,8 +128,7 @@ def tolerance(samples):
             sample = observe(population, "complete", n, rng)
             chosen = sc.choose_family(sample, among=INTERVAL_FAMILIES).family
             check = sc.check_fit(sc.fit(sample, chosen))
-            rivals = check.rivals(lambda fit: np.ptp(fit.quantile([0.05, 0.95])), INTERVAL_FAMILIES)
-            shown = [chosen, *(fit.family for fit in rivals)]
+            shown = [chosen, *rival_families(check, 0.9, "center")]
             ends = {
                 name: tuple(sc.tolerance_interval(sample, name, draws=20_000, rng=1, check=False))
                 for name in {truth, "weibull", *shown}

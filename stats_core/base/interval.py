@@ -11,6 +11,9 @@ from stats_core.base.arrays import scalar_or_array
 from stats_core.base.display import Printable, number, percent
 from stats_core.base.errors import FitError
 
+#: Ends within this factor of each other are read together, so the noisier one sets the digits of both.
+_ALIKE = 3
+
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Interval(Printable):
@@ -67,8 +70,10 @@ class Interval(Printable):
 
     def printed_ends(self) -> tuple[str, str]:
         """The ends of a single interval as text, with the digits that `mc_error` supports."""
-        span = self.high - self.low
-        return number(self.low, self.mc_error[0], span), number(self.high, self.mc_error[1], span)
+        span, errors = self.high - self.low, self.mc_error
+        if 0 < abs(self.low) < np.inf and 1 / _ALIKE < abs(self.high / self.low) < _ALIKE:
+            errors = max(errors), max(errors)
+        return number(self.low, errors[0], span), number(self.high, errors[1], span)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         label = f"{percent(self.confidence)} confidence, {self.method}, "

@@ -44,7 +44,8 @@ def alike(values: Sequence[float], error: float = 0.0, digits: int = _DIGITS) ->
     if min(sizes) > place or min(finite) < 0 < max(finite):
         return [_written(value, place) for value in values]
     kept = min(max(sizes) - place + 1, digits)
-    return [_written(v, _exponent(v) - kept + 1 if v and math.isfinite(v) else 0) for v in values]
+    short = [float(f"{value:.{kept - 1}e}") for value in values]  # first, since 9.996 gains a digit
+    return [_written(v, _exponent(v) - kept + 1 if v and math.isfinite(v) else 0) for v in short]
 
 
 def percents(shares: Sequence[float], error: float = 0.0) -> list[str]:
@@ -78,6 +79,8 @@ def _written(value: float, place: int) -> str:
     """`value` rounded at the power of ten `place`."""
     if not math.isfinite(value):
         return "–" if math.isnan(value) else "∞" if value > 0 else "-∞"
-    if value and not _PLAIN[0] <= (size := _exponent(value)) < _PLAIN[1] and size >= place:
+    if value == 0:
+        return "0"
+    if not _PLAIN[0] <= (size := _exponent(value)) < _PLAIN[1] and size >= place:
         return f"{value:.{min(size - place, _MOST_DIGITS)}e}"
     return f"{round(value, -place):z,.{max(-place, 0)}f}"

@@ -1,16 +1,29 @@
 """What the check of fit says of a tolerance interval."""
 
 from stats_core.base.arrays import Floats
-from stats_core.inference.checking.check import check_fit
+from stats_core.inference.checking.check import FitCheck, check_fit
 from stats_core.inference.checking.reach import extrapolation
+from stats_core.inference.checking.subject import USUAL, subject_of
 from stats_core.inference.fitted import Fit
-from stats_core.tolerance.requirement import Requirement
+from stats_core.tolerance.requirement import INTERVAL_FAMILIES, Requirement
 
 
 def family_warnings(fit: Fit) -> list[str]:
     return [
         f"{text} The stated confidence holds only if the family is right." for text in check_fit(fit).warnings
     ]
+
+
+def rival_families(check: FitCheck, content: float, kind: str) -> list[str]:
+    """The plausible families to show beside an interval: those that would move it most, either way."""
+
+    def figure(fit: Fit) -> float:
+        if kind in ("lower", "upper"):
+            return float(fit.quantile(content if kind == "upper" else 1 - content))
+        return float(fit.quantile((1 + content) / 2) - fit.quantile((1 - content) / 2))
+
+    usual = USUAL[subject_of(check.fit.sample).kind][0]
+    return [fit.family for fit in check.rivals(figure, INTERVAL_FAMILIES, usual)]
 
 
 def distant_ends(fit: Fit, need: Requirement, ends: Floats) -> list[str]:

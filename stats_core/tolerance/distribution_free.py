@@ -13,7 +13,8 @@ from stats_core.base.checks import check_choice
 from stats_core.base.display import number, percent
 from stats_core.base.errors import DataError, FitError
 from stats_core.base.interval import Interval
-from stats_core.data.sample import as_sample
+from stats_core.data.sample import Sample, as_sample
+from stats_core.plots.views import plot_view
 from stats_core.tolerance.requirement import KINDS, check_share, claim
 
 
@@ -29,12 +30,32 @@ class OrderInterval(Interval):
         The ranks of the ends, from 1; 0 and n + 1 stand for open ends.
     achieved : float
         The coverage, which is at least `confidence`. Ties and censoring can only raise it.
+    sample : Sample
     """
 
     content: float
     kind: str
     ranks: tuple[int, int]
     achieved: float
+    sample: Sample
+
+    def plot(self, ax: Any = None, **options: Any) -> Any:
+        """Draw the interval over the data with Matplotlib.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default in a new figure.
+        **options
+            `title`, and the specification limits `lower` and `upper`.
+
+        Returns
+        -------
+        Axes
+        """
+        from stats_core.tolerance.plots import ORDER_VIEWS  # they import this module
+
+        return plot_view(ORDER_VIEWS, self, ax, options.pop("view", "interval"), options)
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
         return (
@@ -109,6 +130,7 @@ def distribution_free_interval(
         kind=kind,
         ranks=ranks,
         achieved=_coverage(n, m, content, kind),
+        sample=sample,
     )
 
 

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from stats_core.base.checks import check_number
-from stats_core.base.display import Printable, number, percent
+from stats_core.base.display import Printable, percent
 from stats_core.base.errors import DataError
+from stats_core.base.rounding import percents
 from stats_core.families.standards import UNIFORM
+from stats_core.tolerance.distribution_free import OrderInterval
 from stats_core.tolerance.requirement import Requirement, claim
 from stats_core.tolerance.results import ToleranceInterval
 
@@ -24,7 +26,7 @@ class Verdict(Printable):
     plausible : bool
         The fitted distribution meets the specification, so that more data might show it.
     inside : float
-        The fitted share of the population within the limits.
+        The fitted share within the limits; for a distribution-free interval, that of the sample.
     statement : str
         The verdict in words.
     warnings : tuple of str
@@ -42,7 +44,7 @@ class Verdict(Printable):
 
 
 def check_specification(
-    interval: ToleranceInterval, lower: float | None = None, upper: float | None = None
+    interval: ToleranceInterval | OrderInterval, lower: float | None = None, upper: float | None = None
 ) -> Verdict:
     """Whether a tolerance interval lies within the specification limits `lower` and `upper`.
 
@@ -55,7 +57,7 @@ def check_specification(
     >>> verdict.shown, verdict.plausible
     (False, True)
     """
-    if not isinstance(interval, ToleranceInterval):
+    if not isinstance(interval, ToleranceInterval | OrderInterval):
         raise DataError(f"interval: expected a tolerance interval from data, got {type(interval).__name__}.")
     if lower is None and upper is None:
         raise DataError("Give a lower specification limit, an upper one, or both.")
@@ -67,7 +69,7 @@ def check_specification(
     if low >= high:
         raise DataError(f"lower: expected a limit below upper ({high:g}), got {low:g}.")
 
-    below, within = interval.fit.cdf(low), interval.fit.cdf(high)
+    below, within = _shares_below(interval, low, high)
     inside = float(within - below)
     # On the scale of the cdf, every population is uniform.
     plausible = bool(Requirement(UNIFORM, interval.content, interval.kind).met(below, within))
@@ -85,14 +87,27 @@ def check_specification(
             (1 + content) / 2 if kind == "tails" else content,
             "upper" if lower is None else "lower",
         )
-    asserted = claim(content, kind, f"{low:.15g}", f"{high:.15g}")
-    level = f"{'' if interval.exact else 'about '}{percent(interval.confidence)} confidence"
+    asserted = claim(content, kind, f"{low:,.15g}", f"{high:,.15g}")
+    sure = interval.exact or isinstance(interval, OrderInterval)
+    level = f"{'' if sure else 'about '}{percent(interval.confidence)} confidence"
     if shown:
-        statement = f"Shown: with {level}, {asserted}."
+        statement = f"The specification is met: with {level}, {asserted}."
     else:
-        reason = "meets this, so more data may show it" if plausible else "itself falls short of this"
+        holder = "The sample" if isinstance(interval, OrderInterval) else "The fitted distribution"
+        outlook = "so more data may demonstrate it" if plausible else "which is itself too little"
         statement = (
-            f"Not shown with {level} that {asserted}. The fitted distribution, with "
-            f"{number(100 * inside, span=100 * (1 - inside))}% within the limits, {reason}."
+            f"The specification is not demonstrated: the data do not give {level} that {asserted}. "
+            f"{holder} has {percents([inside])[0]} within the limits, {outlook}."
         )
     return Verdict(shown, plausible, inside, statement, notes)
+
+
+def _shares_below(
+    interval: ToleranceInterval | OrderInterval, low: float, high: float
+) -> tuple[float, float]:
+    """Of the fit or, with none, of the sample, where a censored unit counts as outside if it may be."""
+    if isinstance(interval, ToleranceInterval):
+        return interval.fit.cdf(low), interval.fit.cdf(high)
+    sample = interval.sample
+    below, within = (sample.count @ rows / sample.n for rows in (sample.lower < low, sample.upper <= high))
+    return float(below), float(max(within, below))

@@ -5,6 +5,7 @@ import json
 import re
 import threading
 import weakref
+from decimal import Decimal
 
 import ipywidgets
 import pytest
@@ -52,11 +53,18 @@ def test_the_code_prints_the_numbers_on_screen_and_names_stay_text(opened, name,
         run_code(w)
     printed = numbers_in(capsys.readouterr().out)
     headline = re.findall(r"<b>(.*?)</b>", page(w)["summary"])
-    shown = [word for text in headline for word in re.findall(r"-?\d[\d,]*\.?\d*%?", words(text))]
+    shown = [
+        word for text in headline for word in re.findall(r"-?\d[\d,]*\.?\d*(?:e[-+]\d+)?%?", words(text))
+    ]
     assert len(shown) >= 2
     for word in shown:
         digits, scale = word.rstrip("%,").replace(",", ""), 100 if word.endswith("%") else 1
-        half_digit = 0.501 * 10.0 ** -len(digits.partition(".")[2])
+        # The place of the last digit that counts: 13,600 stands for anything from 13,550 to 13,650.
+        half_digit = 0.501 * 10.0 ** Decimal(digits).normalize().as_tuple().exponent
+        if "." in digits:
+            half_digit = 0.501 * 10.0 ** Decimal(digits).as_tuple().exponent
+        elif len(digits.lstrip("-")) <= 2:
+            half_digit = 0.501
         assert any(abs(k * value - float(digits)) <= half_digit for value in printed for k in {1, scale}), (
             word
         )
@@ -131,4 +139,6 @@ def test_closing_frees_threads_models_and_memory(name):
 
 def test_the_summary_is_the_result_of_the_same_call_in_a_script(opened):
     w = opened(intervalab.ToleranceExplorer, "pressure_vessels", seed=3)
-    assert str(sc.tolerance_interval(w.data, "weibull", rng=3)) in summary(w)
+    low, high = sc.tolerance_interval(w.data, "weibull", rng=3)
+    assert (low, high) == tuple(w.result)
+    assert f"{low:.1f} to {high:.1f} hours" in summary(w)

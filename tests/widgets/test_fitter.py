@@ -52,7 +52,7 @@ def test_the_calculator_gives_the_reference_intervals(opened, reference):
     w = opened(
         DistributionFitter, reference("shock_absorber"), family="weibull", view="methods", method="likelihood"
     )
-    assert "B10 life 13600 (9371, 17291)" in summary(w)
+    assert "B10 life 13,600 km (9,400 to 17,300)" in summary(w)
     table = columns(item(w, "95% confidence"))
     wald = table["Method"].index("Wald")
     assert (table["Low"][wald], table["High"][wald]) == pytest.approx((10222, 18095), abs=1)
@@ -87,10 +87,10 @@ def test_the_glfp_shows_each_mode_and_both_bands(opened, reference):
 def test_groups_are_overlaid_and_one_is_quoted(opened, capsys):
     w = opened(DistributionFitter, "cable_insulation", family="weibull", main_group="Type II")
     assert {"Type I", "Type II"} <= {layer["label"] for layer in page(w)["items"][0]["layers"]}
-    quoted = str(w.result["Type II"].interval("B10", rng=0))
-    assert quoted in summary(w)
+    quoted = w.result["Type II"].interval("B10", rng=0)
+    assert f"({quoted.low:.1f} to {quoted.high:.1f})" in summary(w)
     run_code(w)
-    assert quoted in capsys.readouterr().out
+    assert str(quoted) in capsys.readouterr().out
 
 
 def test_the_button_carries_data_and_family_to_the_explorer(opened):

@@ -14,7 +14,7 @@ def test_the_shaded_part_is_the_interval(opened):
     w = opened(ToleranceExplorer, "pressure_vessels", confidence=0.9)
     shaded = layer(item(w, "The interval"), "Tolerance interval")["x"]
     assert (shaded.min(), shaded.max()) == tuple(w.result)
-    assert summary(w).endswith("exact")
+    assert "ivl-exact" in page(w)["summary"]
 
 
 def test_type_i_data_is_called_approximate(opened):
@@ -74,7 +74,7 @@ def test_the_published_method_is_on_offer_where_it_applies(opened):
 
 def test_without_data_it_gives_the_tabled_factor(opened):
     w = opened(ToleranceExplorer, n=10, family="normal")
-    assert "k on s, as in tables (-2.856, 2.856)" in summary(w)
+    assert "k on s, as in tables -2.856 to 2.856" in summary(w)
     w.r = 8
     control(w, "Units, n, exact value").value = "5"
     assert (w.n, w.r) == (5, None)
@@ -88,7 +88,7 @@ def test_specification_limits_get_a_verdict(opened):
     w = opened(ToleranceExplorer, "pressure_vessels", lower_limit=1)
     assert "ivl-good" in page(w)["summary"]
     w.lower_limit = 3
-    assert "Not shown" in summary(w)
+    assert "The specification is not demonstrated" in summary(w)
 
 
 def test_a_point_in_the_plane_gets_its_coverage(opened):

@@ -14,6 +14,7 @@ from stats_core.base.errors import DataError, FitError, collect_warnings
 from stats_core.base.interval import Interval
 from stats_core.fitting.distance import Reference
 from stats_core.inference.checking.direct import direct_interval
+from stats_core.inference.checking.subject import USUAL
 from stats_core.inference.checking.survey import CLEAR, LEAST_FAILURES, LEVEL, Survey
 from stats_core.inference.fitted import Fit
 
@@ -21,6 +22,10 @@ from stats_core.inference.fitted import Fit
 _ATOM = 0.2
 #: Where a smaller share fails within the data, a gap in percentage points needs that share beside it.
 _FEW_FAIL = 0.3
+#: With fewer failures nearly every family passes, so a pass must not be taken for support.
+_FEW = 10
+#: In AICc. On tight measurements the normal, the lognormal and the gamma differ by less.
+_TIE = 1.0
 _RIVALS = 3  # as many as fit on a line under a headline
 
 
@@ -169,7 +174,7 @@ def check_fit(fit: Fit) -> FitCheck:
     survey = Survey(fit.sample)
     # A fit above a threshold has no rivals: the other families would describe the values below it too.
     alone = fit._rate < 1
-    best = None if alone or not survey.ranked else survey.ranked[0]
+    best = None if alone or not survey.ranked else _best_rival(survey, fit)
     lead = survey.lead(best, fit) if best else 0.0
     contradicted, impossible, beaten = survey.contradicts(fit), survey.impossible(fit), lead >= survey.clear()
     plausible = [] if alone else survey.plausible
@@ -201,6 +206,14 @@ def check_fit(fit: Fit) -> FitCheck:
         better=better.family if better else None,
         plausible=FrozenMap({one.family: one for one in plausible}),
     )
+
+
+def _best_rival(survey: Survey, fit: Fit) -> Fit:
+    """The best family; or the trade's usual one, if that fits as well and beats `fit` as clearly."""
+    best, usual = survey.ranked[0], survey.fit(USUAL[survey.subject.kind][0])
+    if usual is None or survey.lead(best, usual) > _TIE or survey.impossible(usual):
+        return best
+    return usual if survey.lead(usual, fit) >= survey.clear() else best
 
 
 def described(fit: Fit) -> str:
@@ -246,7 +259,7 @@ def _atom(fit: Fit) -> str:
 def _notes(survey: Survey, fit: Fit, lead: float) -> tuple[str, ...]:
     sample, test = fit.sample, survey.test(fit)
     counted = plural(sample.failures, "failure" if sample.failures < sample.n else "value")
-    if sample.failures < LEAST_FAILURES:
+    if sample.failures < _FEW:
         return (f"With only {counted}, the data can hardly tell one family from another.",)
     if test.df == 0:
         return ("The data show too few distinct points of the curve to test its shape.",)

@@ -14,17 +14,10 @@ from stats_core.base.errors import DataError, FitError, collect_warnings
 from stats_core.data.sample import Sample, as_sample
 from stats_core.families import FAMILIES, get_family
 from stats_core.inference.checking.check import described
+from stats_core.inference.checking.subject import USUAL
 from stats_core.inference.checking.survey import Survey
 from stats_core.inference.fitted import Fit, fit
 
-#: What each trade takes first. Of two, the data decide; the Weibull stays as near as it fits as well.
-USUAL = {
-    "lives": ("weibull",),
-    "values": ("weibull",),
-    "measurements": ("normal", "weibull"),
-    "concentrations": ("lognormal", "weibull"),
-    "maxima": ("lev",),
-}
 _ANY_SIGN = "normal"
 #: The limit of maxima in general. Its special case, the largest extreme value, gives narrower intervals.
 MAXIMA_FAMILY = "gev"

@@ -14,6 +14,14 @@ from stats_core.tables.names import LIFE_HINT, hint, spaced
 
 #: "values" are those of which nothing is known.
 SUBJECTS = ("lives", "maxima", "measurements", "concentrations", "values")
+#: What each trade takes first. Of two, the data decide; the Weibull stays as near as it fits as well.
+USUAL = {
+    "lives": ("weibull",),
+    "values": ("weibull",),
+    "measurements": ("normal", "weibull"),
+    "concentrations": ("lognormal", "weibull"),
+    "maxima": ("lev",),
+}
 
 _LIVES = hint(r"\bage\b \bttf\b fail duration endurance")
 _MAXIMA = hint(r"\bmax peak highest flood hochwasser \bcrue \bamax")

@@ -10,3 +10,4 @@ FACTOR_VIEWS: dict[str, Builder] = {
     "repeated": repeated.repeated,
 }
 VIEWS: dict[str, Builder] = FACTOR_VIEWS | {"interval": interval.over_data, "families": interval.families}
+ORDER_VIEWS: dict[str, Builder] = {"interval": interval.over_order_statistics}

@@ -15,11 +15,11 @@ from stats_core.inference import FitCheck
 from stats_core.inference.checking.choice import (
     MAXIMA_FAMILY,
     TAIL_FAMILY,
-    USUAL,
     FamilyChoice,
     tail_threshold,
 )
 from stats_core.inference.checking.reach import extrapolation
+from stats_core.inference.checking.subject import USUAL
 from stats_core.inference.terms import Quoted, Terms
 
 NO_FAMILY = "No family assumed"
@@ -48,7 +48,7 @@ def in_the_fitter(check: FitCheck, among: Container[str]) -> list[Remedy]:
     """A better family that this widget does not have."""
     if check.better is None or check.better in among:
         return []
-    return [Remedy(f"Fit the {FAMILIES[check.better].spoken} below", {IN_FITTER: check.better})]
+    return [Remedy(f"Open the {FAMILIES[check.better].spoken} in the fitter", {IN_FITTER: check.better})]
 
 
 def remedies(check: FitCheck, terms: Terms, among: Container[str], job: Job, **settings: Any) -> list[Remedy]:

@@ -14,7 +14,7 @@ def open_companion(owner: Any, name: str, data: Any, **settings: Any) -> None:
 def open_fitter(owner: Any, family: str) -> None:
     """Show the distribution fitter on the data of `owner`, read as it is there."""
     source = source_of(owner)
-    columns = {role: name for role, name in source.given.items() if role != "chain"}
+    columns = {role: name for role, name in source.columns.items() if role != "chain"}
     open_companion(
         owner, "DistributionFitter", source.origin, family=family, confidence=owner.confidence, **columns
     )

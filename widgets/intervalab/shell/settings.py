@@ -30,6 +30,26 @@ class Checked(TraitType[T, T]):
             raise TraitError(str(error)) from None
 
 
+class Suggested(Checked[T]):
+    """A trait that follows the data until the user gives it a value. The widget calls `suggest`."""
+
+    def set(self, obj: Any, value: Any) -> None:
+        self.validate(obj, value)
+        obj._named |= {self.name}
+        super().set(obj, value)
+
+
+def is_named(settings: Any, name: str) -> bool:
+    """Whether the user has set this `Suggested` trait of a widget."""
+    return name in settings._named
+
+
+def suggest(settings: Any, name: str, value: Any) -> None:
+    """Set a `Suggested` trait, and leave it to follow the data."""
+    setattr(settings, name, value)
+    settings._named -= {name}
+
+
 def probability(default: Any) -> Checked[Any]:
     return Checked(default, check_probability)
 
@@ -91,6 +111,7 @@ class Settings(HasTraits):
     """A widget's traits. Each job gets its own copy, which later changes do not reach."""
 
     _source = Source()
+    _named: frozenset[str] = frozenset()
     data: Data
     seed = whole(0, least=0)
 

@@ -91,7 +91,7 @@ def sizes(s: ToleranceSettings, result: Any, job: Job) -> list[Item]:
 
 def _advice(s: ToleranceSettings, plan: Callable[[], str]) -> Note:
     if s.over_content is None:
-        return Note("To find the smallest test that is tight enough, fill in “Too much content” above.")
+        return Note("To find the smallest test that is tight enough, fill in “Too wide if it holds” above.")
     try:
         return Note(plan(), "good")
     except DataError as error:

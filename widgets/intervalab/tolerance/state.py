@@ -1,21 +1,38 @@
 """The explorer's settings, and the result that they give."""
 
+from functools import partial
 from typing import Any
 
+import traitlets
+
 import stats_core as sc
-from intervalab.shell.code import Name, call
 from intervalab.shell.job import Job
 from intervalab.shell.samples import SampleReader
-from intervalab.shell.settings import Data, Settings, choice, numbers, probability, real, several, whole
+from intervalab.shell.settings import (
+    Data,
+    Settings,
+    Suggested,
+    choice,
+    numbers,
+    probability,
+    real,
+    several,
+    whole,
+)
 from stats_core import tolerance
+from stats_core.base.checks import check_choice
 from stats_core.families import FAMILIES
+from stats_core.inference.checking.choice import FamilyChoice
 from stats_core.tolerance.methods import METHODS, methods_for
 from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
 
 class ToleranceSettings(Settings):
     data = Data(SampleReader("pressure_vessels", without_data="No data: choose n and r"))
-    family = choice("weibull", INTERVAL_FAMILIES)
+    #: Until the user names one, it is the usual family for the data, unless another is clearly better.
+    family = Suggested("weibull", partial(check_choice, choices=INTERVAL_FAMILIES))
+    #: With data: the interval between order statistics, in place of the family's.
+    distribution_free = traitlets.Bool(False)
     content = probability(0.9)
     confidence = probability(0.95)
     kind = choice("center", tolerance.KINDS)
@@ -42,6 +59,21 @@ def request(s: ToleranceSettings) -> dict[str, Any]:
     return {**shared, "rng": s.seed}
 
 
+def claimed(s: ToleranceSettings) -> dict[str, Any]:
+    """The keywords of a distribution-free interval."""
+    return {name: getattr(s, name) for name in ("content", "confidence", "kind")}
+
+
+def has_family(s: ToleranceSettings) -> bool:
+    return s.data is None or not s.distribution_free
+
+
+def family_choice(s: ToleranceSettings) -> FamilyChoice:
+    return (
+        FamilyChoice("weibull", "") if s.data is None else sc.choose_family(s.data, among=INTERVAL_FAMILIES)
+    )
+
+
 def design(s: ToleranceSettings) -> tuple[int, int]:
     """The numbers of units and of failures, from the data if there is any."""
     return (s.n, s.r or s.n) if s.data is None else (s.data.n, s.data.failures)
@@ -61,22 +93,9 @@ def compute(s: ToleranceSettings, job: Job) -> Any:
     running: dict[str, Any] = {"n_jobs": -1, "progress": job.progress("Simulating")}
     if s.data is None:
         return sc.tolerance_factors(s.family, s.n, s.r, **request(s), **running)
+    if s.distribution_free:
+        return tolerance.distribution_free_interval(s.data, **claimed(s))
     return sc.tolerance_interval(s.data, s.family, scheme=s.scheme, method=method(s), **request(s), **running)
-
-
-def script(s: ToleranceSettings, result: Any) -> str:
-    if s.data is None:
-        return f"result = {call('sc.tolerance_factors', s.family, n=s.n, r=s.r, **request(s))}\nprint(result)"
-    chosen = {name: value for name, value in (("scheme", s.scheme), ("method", method(s))) if value != "auto"}
-    lines = [f"result = {call('sc.tolerance_interval', Name('data'), s.family, **chosen, **request(s))}"]
-    lines += [
-        "print(result.statement())",
-        *["print(result.factors)"] * bool(result.factors),
-        "print(result.fit)",
-    ]
-    if limits := specification(s):
-        lines.append(f"print({call('sc.tolerance.check_specification', Name('result'), **limits)})")
-    return "\n".join(lines)
 
 
 def specification(s: ToleranceSettings) -> dict[str, float]:

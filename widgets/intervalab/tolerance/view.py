@@ -2,27 +2,30 @@
 
 from typing import Any
 
+import traitlets
+
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
+from intervalab.shell.settings import is_named, suggest
+from intervalab.shell.wording import KINDS, SCHEMES, automatic
 from intervalab.shell.workbench import Workbench
-from intervalab.tolerance import factor_plots, figures, plots
-from intervalab.tolerance.state import ToleranceSettings, compute, design, method, methods, script
+from intervalab.tolerance import factor_plots, figures, plots, summary
+from intervalab.tolerance.state import (
+    ToleranceSettings,
+    compute,
+    design,
+    family_choice,
+    has_family,
+    method,
+    methods,
+)
+from stats_core.families import FAMILIES
 from stats_core.tolerance.plots.request import factors_of
 from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
 _FAMILIES = {name: family.label for name, family in INTERVAL_FAMILIES.items()}
-_KINDS = {
-    "center": "Two-sided",
-    "tails": "Two-sided, equal tails",
-    "lower": "Lower bound",
-    "upper": "Upper bound",
-}
-_SCHEMES = {
-    "auto": "As the data suggest",
-    "type2": "At a failure (Type II)",
-    "type1": "At a time (Type I)",
-    "general": "Unit by unit",
-}
+_SCHEMES = {"auto": "As the data suggest", **SCHEMES}
+_NO_FAMILY = "distribution-free"
 _METHODS = {
     "auto": "The best for these data",
     "modified": "Modified likelihood ratio",
@@ -35,21 +38,38 @@ def _has_data(s: Any) -> bool:
     return s.data is not None
 
 
-def _two_sided(s: Any) -> bool:
-    return s.kind in ("center", "tails")
+def _has_pair(s: Any) -> bool:
+    return has_family(s) and s.kind in ("center", "tails")
 
 
 def _has_factors(s: Any) -> bool:
     return s.data is None or "simulation" in methods(s)
 
 
-def _families(s: Any) -> dict[str, str]:
+def _fitted(s: Any) -> bool:
+    return _has_data(s) and has_family(s)
+
+
+def _families(s: Any) -> dict[str | None, str]:
     """Without data there are only factors to show, which some families do not have."""
-    return {
-        name: family.label
-        for name, family in INTERVAL_FAMILIES.items()
-        if _has_data(s) or family.has_pivots or name == s.family
-    }
+    if _has_data(s):
+        chosen = automatic(None if is_named(s, "family") else s.family)
+        return {None: chosen, **_FAMILIES, _NO_FAMILY: "None: distribution-free"}
+    return {name: label for name, label in _FAMILIES.items() if FAMILIES[name].has_pivots or name == s.family}
+
+
+def _family(s: Any) -> str | None:
+    if not has_family(s):
+        return _NO_FAMILY
+    return None if _has_data(s) and not is_named(s, "family") else s.family
+
+
+def _set_family(s: Any, name: str | None) -> None:
+    if name is None:
+        suggest(s, "family", family_choice(s).family)
+    elif name != _NO_FAMILY:
+        s.family = name
+    s.distribution_free = name == _NO_FAMILY
 
 
 def _set_units(s: Any, n: int) -> None:
@@ -76,10 +96,10 @@ def _trial_factor(side: int) -> tuple[Any, Any]:
 
 
 def _controls(add: Controls) -> None:
-    add.choice("family", "Family", _families)
+    add.choice((_family, _set_family), "Family", _families)
     add.slider("content", "Content", LEVELS, tip="The share of the population to enclose")
     add.slider("confidence", "Confidence", LEVELS, tip="How often the method encloses that share")
-    add.choice("kind", "Kind", _KINDS)
+    add.choice("kind", "Kind", KINDS)
 
     add.row(when=lambda s: not _has_data(s))
     add.slider((lambda s: s.n, _set_units), "Units, n", _SIZES)
@@ -95,17 +115,17 @@ def _controls(add: Controls) -> None:
     add.number("lower_limit", "Lower limit", blank="none", when=lambda s: _has_data(s) and s.kind != "upper")
     add.number("upper_limit", "Upper limit", blank="none", when=lambda s: _has_data(s) and s.kind != "lower")
     add.choice(
-        "pair", "Pair of factors", {"equal-error": "Equal error", "shortest": "Shortest"}, when=_two_sided
+        "pair", "Pair of factors", {"equal-error": "Equal error", "shortest": "Shortest"}, when=_has_pair
     )
-    add.choice("scheme", "The test stopped", _SCHEMES, when=_has_data)
+    add.choice("scheme", "The test stopped", _SCHEMES, when=_fitted)
     add.choice(
         (method, lambda s, name: setattr(s, "method", name)),
         "Method",
         lambda s: {name: _METHODS[name] for name in methods(s)},
-        when=_has_data,
+        when=_fitted,
         tip="Simulated factors reproduce published intervals, but cover too seldom with few failures",
     )
-    add.number("draws", "Simulated samples")
+    add.number("draws", "Simulated samples", when=has_family)
 
     add.tab("plane")
     add.number(_trial_factor(0), "Your lower factor", blank="click the plot", when=_has_factors)
@@ -113,11 +133,11 @@ def _controls(add: Controls) -> None:
     add.tab("sizes")
     add.number(
         "over_content",
-        "Too much content",
+        "Too wide if it holds",
         blank="such as 0.99",
         tip="An interval that holds this much is too wide",
     )
-    add.number("over_probability", "Allowed chance of it")
+    add.number("over_probability", "Allowed chance of that")
     add.tab("families")
     add.several("compared", "Compare with", _FAMILIES)
     add.tab("repeated")
@@ -133,8 +153,8 @@ class ToleranceExplorer(ToleranceSettings, Workbench):
         What `stats_core.tolerance_interval` takes, a path, or the name of a bundled example. None, or
         giving `n` or `r` alone, explores the factors without data.
     **settings
-        Any trait (`family`, `content`, `confidence`, `kind`, `n`, `r`, `lower_limit`, `upper_limit`,
-        `view`, ...), and the keywords of `stats_core.read_sample`.
+        Any trait (`family`, `distribution_free`, `content`, `confidence`, `kind`, `n`, `r`, `lower_limit`,
+        `upper_limit`, `view`, ...), and the keywords of `stats_core.read_sample`.
 
     Examples
     --------
@@ -148,16 +168,16 @@ class ToleranceExplorer(ToleranceSettings, Workbench):
         title="Tolerance interval",
         settings=ToleranceSettings,
         compute=compute,
-        script=script,
-        summarise=plots.summarise,
+        script=summary.script,
+        summarise=summary.summarise,
         controls=_controls,
         figure=figures.figure,
         views={
             "interval": View("Interval", plots.interval),
-            "families": View("Other families", plots.families, when=_has_data),
-            "plane": View("Factor plane", factor_plots.plane, when=_two_sided),
-            "sizes": View("Sample size", factor_plots.sizes, reported=False),
-            "repeated": View("Repeated samples", plots.repeated, reported=False),
+            "families": View("Other families", plots.families, when=_fitted),
+            "plane": View("Factor plane", factor_plots.plane, when=_has_pair),
+            "sizes": View("Sample size", factor_plots.sizes, when=has_family, reported=False),
+            "repeated": View("Repeated samples", plots.repeated, when=has_family, reported=False),
         },
     )
 
@@ -167,3 +187,8 @@ class ToleranceExplorer(ToleranceSettings, Workbench):
                 raise TypeError("n and r come from the data. Give either data, or n and r.")
             data = None
         super().__init__(data, **settings)
+
+    @traitlets.observe("data")
+    def _choose_family(self, change: Any) -> None:
+        if not is_named(self, "family"):
+            suggest(self, "family", family_choice(self).family)
