@@ -7,6 +7,7 @@ import stats_core as sc
 from intervalab import FiducialTraceViewer
 from intervalab.fiducial import running
 from stats_core.base.errors import collect_warnings
+from stats_core.base.rounding import alike, percents
 from stats_core.fiducial.samplers.inversion import Inversion
 from tests.widgets.screen import columns, control, errors, item, layer, page, run_code, summary
 
@@ -15,6 +16,10 @@ NOISE = np.random.default_rng(0).normal(size=(3, 600))
 
 def same(a, b):
     return a.to_frame().equals(b.to_frame())
+
+
+def quoted(interval, printed=alike):
+    return "({1} to {2})".format(*printed([interval.estimate, *interval], max(interval.mc_error)))
 
 
 def every_tab_draws(w):
@@ -55,11 +60,11 @@ def test_a_run_streams_pauses_and_goes_on_without_repeating_work(opened, gate):
     gate.open.set()
     assert "Not finished: 2,000 of 10,000" in summary(w)
     trace = item(w, "Shape")
-    assert 490 < layer(item(w, "Return level"), "Chain 0")["x"].max() < 500
+    assert 490 < layer(item(w, "100-year level"), "Chain 0")["x"].max() < 500
     assert trace["x"]["extent"] == (0, 2500)
 
     control(w, "Run").click()
-    assert "10,000 draws can be trusted" in summary(w)
+    assert "The sampling is sound: the 10,000 draws" in summary(w)
     control(w, "More draws").click()
     control(w, "Burn-in, exact value").value = "250"
     found = w.result
@@ -76,7 +81,7 @@ def test_new_data_in_mid_run_leaves_no_old_draw(opened, gate):
     w.data = y
     gate.open.set()
     assert same(w.result, sc.fiducial_draws(y, "gev", rng=0))
-    assert layer(item(w, "Return level"), "Chain 0")["y"].min() > 1000
+    assert layer(item(w, "Level passed once in 100"), "Chain 0")["y"].min() > 1000
 
 
 def test_the_slider_moves_the_quantity_and_draws_nothing_anew(opened):
@@ -84,11 +89,11 @@ def test_the_slider_moves_the_quantity_and_draws_nothing_anew(opened):
     result = w.result
     control(w, "Return period").value += 1
     interval = result.interval("return_level", 150)
-    assert str(interval) in summary(w)
+    assert quoted(interval) in summary(w)
     shaded = page(w)["items"][1]["layers"][1]["data"]
     assert np.frombuffer(shaded["x"])[[0, -1]] == pytest.approx(tuple(interval))
     w.target, w.time, w.null = "cdf", 4.5, 0.9
-    assert str(result.interval("cdf", 4.5)) in summary(w)
+    assert quoted(result.interval("cdf", 4.5), percents) in summary(w)
     assert f"p-value of 0.9 {result.pvalue('cdf', 0.9, 4.5):.3f}" in summary(w)
     assert w.result is result
 
@@ -104,7 +109,7 @@ def test_return_levels_with_gibbs_overlaid(opened):
     every_tab_draws(w)
     w.method = "gibbs"
     assert "Do not trust" in summary(w)
-    control(w, "Family").index = 0
+    control(w, "Family").label = "Weibull"
     assert (w.result.family, w.result.method, w.overlay) == ("weibull", "ml", None)
     w.overlay = "gibbs"
     assert "left out" in page(w)["items"][-1]["html"]
@@ -118,7 +123,7 @@ def test_a_box_in_the_joint_plot_marks_the_traces(opened):
     chosen = (mu >= 3.6) & (sigma >= 0.9)
     assert f"{chosen.sum()} of 10,000 draws" in item(w, "Joint")["note"]
     page(w, "traces")
-    marked = layer(item(w, "0.1 quantile"), "Selected")
+    marked = layer(item(w, "B10 life"), "Selected")
     assert marked["x"].tolist() == np.nonzero(chosen)[1].tolist()
     assert marked["y"] == pytest.approx(w.result.values("quantile", 0.1)[chosen])
     w.joint_x, w.highlight, w.view = "target", "above", "joint"
@@ -129,12 +134,12 @@ def test_a_box_in_the_joint_plot_marks_the_traces(opened):
 def test_two_samples(opened):
     w = opened(FiducialTraceViewer, "cable_insulation", method="gls", overlay="ml", draws=2000)
     both = sc.contrast(*(sc.fiducial_draws(one, "weibull", "gls", 2000, 0) for one in w.data.values()))
-    assert str(both.interval("quantile_ratio", 0.1)) in summary(w)
+    assert quoted(both.interval("quantile_ratio", 0.1)) in summary(w)
     every_tab_draws(w)
     table = columns(item(w, "95% intervals"))
-    assert table["p-value"][table["Quantity"].index("scale ratio")] == both.pvalue("scale_ratio")
+    assert table["p-value"][table["Quantity"].index("Scale ratio")] == both.pvalue("scale_ratio")
     w.target, w.time = "cdf", 45
-    assert str(both.interval("log_odds_ratio", 45)) in summary(w)
+    assert quoted(both.interval("log_odds_ratio", 45)) in summary(w)
     control(w, "Sample").index = 1
     assert w.result.interval("location_difference").low > 0
     control(w, "Compare two samples").value = False
@@ -179,7 +184,7 @@ def test_any_chains_can_be_shown(opened, given):
     w = opened(FiducialTraceViewer, given)
     assert isinstance(w.result, sc.Chains)
     assert w.result.burn_in == getattr(given, "burn_in", 0)
-    assert "can be trusted" in summary(w)
+    assert "The sampling is sound" in summary(w)
     every_tab_draws(w)
 
 
@@ -187,7 +192,7 @@ def test_burn_in_mends_chains_with_a_bad_start(opened):
     w = opened(FiducialTraceViewer, sc.Chains({"x": NOISE + 50 * 0.95 ** np.arange(600)}).to_arviz())
     assert "Do not trust" in summary(w)
     w.burn_in = 150
-    assert "1,350 draws can be trusted" in summary(w)
+    assert "the chains agree, and their 1,350 draws" in summary(w)
     assert layer(item(w, "x"), "Chain 1")["y"][0] == NOISE[1, 0] + 50
     w.data = np.ones((2, 300))
     assert "stuck" in summary(w)

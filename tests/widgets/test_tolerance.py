@@ -110,7 +110,7 @@ def test_misses_are_the_intervals_that_miss(opened):
 
 
 def test_a_family_that_cannot_fit_says_so(opened):
-    w = opened(ToleranceExplorer, [-1.0, 0.5, 2.0, 3.0])
+    w = opened(ToleranceExplorer, [-1.0, 0.5, 2.0, 3.0], family="weibull")
     with pytest.raises(sc.DataError):
         w.result  # noqa: B018
     w.family = "normal"

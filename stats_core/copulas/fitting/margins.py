@@ -24,6 +24,8 @@ from stats_core.numerics.derivatives import positive_inverse
 
 #: The names that `margins` takes.
 MARGINS = (*FAMILIES, "lomax", "empirical", "auto")
+#: An edge that is fitted to the extreme value lies a rounding error beyond it, well within this probability.
+_ON_EDGE = 1e-10
 
 
 class Margin(ABC):
@@ -71,7 +73,8 @@ class Margin(ABC):
         A failure on the very end of the support, as a fitted threshold has, is put half a unit of `n` inside.
         """
         hazard = self.cumulative_hazard(x)
-        ends = observed & ((hazard <= 0) | (hazard == np.inf))
+        least, most = (0, np.inf) if self.smooth else (_ON_EDGE, -np.log(_ON_EDGE))
+        ends = observed & ((hazard <= least) | (hazard >= most))
         return np.where(ends, np.clip(hazard, 0.5 / n, np.log(2 * n)), hazard) if ends.any() else hazard
 
     @np.errstate(all="ignore")

@@ -37,7 +37,7 @@ def with_checks(s: FiducialSettings, summary: Summary, interval: sc.Interval, jo
     """`summary`, with what speaks against its family and what other families give."""
     terms, figure, choice = state.terms(s), quantities.quoted(s).figure, state.family_choice(s)
     checks = job.memo("checks", (*state.samples(s), choice.family, terms.above), lambda: _checks(s))
-    notices = subject_notices(s)
+    notices = subject_notices(s, settled=state.named_target(s) is not None)
     if not checks:
         text = "The family could not be checked against the data, since its likelihood has no maximum here."
         return replace(summary, notices=[*notices, Notice(text, "warning")])

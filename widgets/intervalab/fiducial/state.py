@@ -112,10 +112,14 @@ def targets(s: FiducialSettings) -> dict[str, str]:
     return TARGETS | ({"quantile": "B-life", "cdf": "Share failed"} if lives else {})
 
 
+def named_target(s: FiducialSettings) -> str | None:
+    """The user's, or that which the user's family implies. One that the data chose implies none."""
+    named = named_family(s)
+    return s.target or ("return_level" if named and FAMILIES[named].extremes else None)
+
+
 def target(s: FiducialSettings) -> str:
-    """A family that the data chose does not change the question, as one that the user named may."""
-    extremes = FAMILIES[named].extremes if (named := named_family(s)) else False
-    wanted = s.target or ("return_level" if extremes or subject(s) == "maxima" else "quantile")
+    wanted = named_target(s) or ("return_level" if subject(s) == "maxima" else "quantile")
     return wanted if wanted in targets(s) else "quantile"
 
 

@@ -62,7 +62,9 @@ def _without_family(s: FitterSettings, check: FitCheck, quoted: Quoted) -> sc.In
 def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
     fit, terms = main_fit(s, result), state.terms(s)
     check, label = checked.check_of(fit, job), FAMILIES[fit.family].label
-    notices = checked.notices(check, checked.remedies(check, terms, FAMILIES, job)) + subject_notices(s)
+    notices = checked.notices(check, checked.remedies(check, terms, FAMILIES, job)) + subject_notices(
+        s, settled=s.period is not None or terms.above is not None
+    )
     if s.family is None:
         notices += checked.reason(sc.choose_family(fit.sample), check)
     numbers, claims, answers, rows = {}, [], [], {"": _row(s, fit, _details(s, fit), s.method, job)}

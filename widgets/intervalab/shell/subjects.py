@@ -67,8 +67,11 @@ def overruled(terms: Terms, sample: sc.Sample) -> dict[str, Any]:
     return {"subject": kind, "per_year": rate}
 
 
-def subject_notices(s: SubjectSettings) -> list[Notice]:
-    """Says so where new data kept the question about maxima on a guess, or changed it."""
+def subject_notices(s: SubjectSettings, settled: bool) -> list[Notice]:
+    """Says so where new data kept the question about maxima on a guess, or changed it.
+
+    A question that other settings have `settled` does not change with the data.
+    """
     sample, now, before = first_sample(s.data), subject(s), s.previous_subject
     if s.subject or before is None or sample is None or "maxima" not in (now, before):
         return []
@@ -76,7 +79,7 @@ def subject_notices(s: SubjectSettings) -> list[Notice]:
     if found != now:
         text = "These values are taken as yearly maxima, like the last ones: the file does not say."
         return [Notice(text, "note", [Remedy("They are not maxima", {"subject": found})])]
-    if now == before:
+    if now == before or settled:
         return []
     if now == "maxima":
         text = "The question has changed to a return level, since these values look like maxima."
