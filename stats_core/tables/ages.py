@@ -1,6 +1,7 @@
 """Ages from two columns of dates, or from two readings of a calendar or a meter."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,25 +15,27 @@ from stats_core.data.columns import is_number, plain, refuse, shown
 from stats_core.data.units import unit_in_name
 from stats_core.tables import names
 from stats_core.tables.cells import dates
-from stats_core.tables.column import Column
+from stats_core.tables.column import Column, gathers, spelled
 from stats_core.tables.doubts import Answer, Doubt
-from stats_core.tables.numbers import plain_numbers
+from stats_core.tables.numbers import given_marks, mark_doubt, mark_key, plain_numbers
 from stats_core.tables.recogniser import Search
 
 _DAY = np.timedelta64(1, "D")
 _EPOCH = np.datetime64("1970-01-01", "s")
 #: The share of rows that must agree with an order of two columns; the rest are taken as typing errors.
 _MOSTLY = 0.8
+_FARTHEST_PLAN = 366  # days; an end that lies further ahead is no error of a clock or a time zone
 _MOST_DATE_COLUMNS = 12  # each is compared with each
 # Spreadsheets count days from 1900; these are 1954 and 2064.
 _SERIAL_DAYS = (20_000, 60_000)
+_DAY_HINT = names.hint(r"ed_on$ as_of$ datum")
 
 
 def is_calendar(column: Column) -> bool:
     """Whether the cells are dates, years, or a spreadsheet's numbers for days."""
     if column.dated:
         return True
-    if not column.whole or (not column.hints(names.YEAR_HINT) and not column.hints(names.INSTALL_HINT)):
+    if not column.whole or not any(map(column.hints, (names.YEAR_HINT, names.INSTALL_HINT, _DAY_HINT))):
         return False
     return column.years or bool(
         _SERIAL_DAYS[0] < column.numbers.min() <= column.numbers.max() < _SERIAL_DAYS[1]
@@ -80,12 +83,37 @@ def calendar_pairs(columns: Sequence[Column]) -> list[tuple[Column, Column]]:
     )
 
 
+def _without_marks(search: Search, end: Column) -> Column:
+    """The column of ends, made empty where a word or a date in the future stands for "still running"."""
+    if not end.dated:
+        return end
+    known, marked = given_marks(search), []
+    future = datetime.datetime.now() + datetime.timedelta(days=_FARTHEST_PLAN)
+    for cell in end.levels:
+        read = dates.parse(cell)
+        ahead = read and all(future < m and m.year < dates.NEVER for m in filter(None, read))
+        if (meaning := known.get(mark_key(cell))) == "right":
+            marked.append(cell)
+        elif meaning is None and (ahead or not (read or dates.is_open(cell) or re.search(r"\d", str(cell)))):
+            row = search.rows[(end.series == cell).to_numpy(dtype=bool, na_value=False).argmax()] + 1
+            expected = "a date that has passed" if ahead else "a date"
+            question = (
+                f"Column {shown(end.label)}, row {row}: expected {expected}, got {shown(spelled(cell))}. "
+                "Does that mark a unit that is still running?"
+            )
+            meanings = ["right", "observed"] if ahead else ["right"]
+            search.ask(mark_doubt(search, end, question, spelled(cell), meanings))
+    return Column(end.label, end.series.mask(end.series.isin(marked)), end.position) if marked else end
+
+
 class Clock:
     """Turns the columns that are dated like `start` into ages."""
 
     def __init__(self, search: Search, start: Column, end: Column, others: Sequence[Column] = ()) -> None:
         self._search, self._start, self._end = search, start, end
         self._dated = not start.numeric or start.dated
+        if self._dated:
+            self._end = end = _without_marks(search, end)
         self._day_first = self._dated and self._order([start, end, *(c for c in others if c.dated)])
         self._origin = self._moments(start)
         self.unit = "days" if self._dated else "years" if start.years else unit_in_name(end.label)
@@ -105,6 +133,29 @@ class Clock:
         refuse(self._end.series, ages < 0, f"{{}} is before the row's {shown(self._start.label)}.")
         return ages
 
+    def ends_with_the_data(self) -> Flags:
+        """Where every unit has an end, those that end on the date of the data are still running."""
+        search, ends = self._search, self._moments(self._end)
+        given = search.given.get("as_of")
+        if search.has("as_of"):
+            return ends == self._moments(search["as_of"])
+        if given not in (None, False):
+            return ends == self._moment(given)
+        latest = float(np.nanmax(ends, initial=-np.inf))
+        if given is None and gathers(ends, latest):
+            last = self._written(latest)
+            search.doubt(
+                Doubt(
+                    f"In column {shown(self._end.label)}, {np.count_nonzero(ends == latest):,} units end on "
+                    f"the last date, {last}. Is that the date of the data, on which they were still running?",
+                    "as_of",
+                    [Answer(last, "They were still running"), Answer(False, "They failed on that date")],
+                    [self._end.label],
+                    "For now they are taken to have failed.",
+                )
+            )
+        return np.zeros(ends.size, dtype=bool)
+
     def has_no_start(self) -> Flags:
         return np.isnan(self._origin)
 
@@ -116,7 +167,7 @@ class Clock:
             refuse(search["as_of"].series, running & (ages < 0), "{} is before the unit's start.")
             return ages
         latest = float(np.nanmax(np.concatenate([self._origin, self._moments(self._end)])))
-        if "as_of" not in search.given:
+        if search.given.get("as_of", False) is False:
             search.ask(self._when(int(running.sum()), latest))
         today = self._moment(search.given["as_of"])
         if today < np.floor(latest):
@@ -155,7 +206,7 @@ class Clock:
         answers = [
             Answer(column.label, f"The dates in {shown(column.label)}")
             for column in self._search.columns.values()
-            if column not in (self._start, self._end)
+            if column.label not in (self._start.label, self._end.label)
             and is_calendar(column)
             and precedes(self._start, column)
         ]

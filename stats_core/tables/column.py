@@ -20,6 +20,8 @@ _ROWS_COMPARED = 2000
 _LEVELS_STUDIED = 200
 #: The most labels that count as "a few": more cannot be statuses, or be offered one by one.
 FEW = 20
+#: Rounding alone seldom makes the value at an end this many times as common as every other.
+_GATHERED = 3
 _CALENDAR_YEARS = (1800, 2100)
 
 
@@ -164,7 +166,8 @@ class Column:
             return True
         if self.numeric:
             return self.numbers.min() > 1e7 and all(map(dates.parse, self.levels))
-        return 2 * sum(map(bool, map(dates.parse, self.levels[:FEW]))) > len(self.levels[:FEW])
+        cells = [cell for cell in self.levels[:FEW] if not dates.is_open(cell)]
+        return 2 * sum(map(bool, map(dates.parse, cells))) > len(cells)
 
     @cached_property
     def moments(self) -> list[dates.Dates | None]:
@@ -277,6 +280,16 @@ class Column:
     def never_above(self, other: "Column") -> bool:
         """Whether no number is above that of `other` in its row, and some are below."""
         return not (self.rough > other.rough).any() and bool((self.rough < other.rough).any())
+
+
+def gathers(values: Floats, end: float, units: Floats | None = None) -> bool:
+    """Whether far more of the `units` have the value `end` than have any other."""
+    at_end = values == end
+    gathered = np.count_nonzero(at_end) if units is None else units[at_end].sum()
+    if gathered < _GATHERED or at_end.all():
+        return False
+    others = np.unique(values[~at_end], return_inverse=True)[1]
+    return bool(gathered >= _GATHERED * np.bincount(others, None if units is None else units[~at_end]).max())
 
 
 def spelled(cell: Any) -> Any:

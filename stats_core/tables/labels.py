@@ -73,6 +73,8 @@ def is_grouping(column: Column) -> bool:
         or is_comment(column)
     ):
         return False
+    if column.text and len(column.levels) == 1 and not column.hints(names.COMMENT_HINT):
+        return bool(column.blank.any())  # a tick, even a single one, sets its rows apart
     if column.text:
         return column.repeats and (column.tallies.size > 1 or bool(column.blank.any()))
     # Measurements repeat too, once rounded, but seldom all of them.
@@ -102,6 +104,9 @@ def group_doubt(search: Search, columns: list[Column], advice: str = "") -> Doub
     column, given = columns[0], dict(search.given.get("where") or {})
     labels = list({loosely(level): plain(level) for level in reversed(column.levels)}.values())[::-1]
     answers = [Answer(given | {column.label: label}, f"Use only {shown(label)}") for label in labels]
+    if column.blank.any():
+        answers.append(Answer(given | {column.label: ""}, "Use only the rows in which it is empty"))
+        labels.append("")
     one, pooled = answers[0], Answer(given | {column.label: None}, "Treat all the rows as one group")
     answers.insert(len(answers) if column.hints(names.STRESS_HINT) else 0, pooled)
     others = f" The same goes for {listed([c.label for c in columns[1:]])}." if columns[1:] else ""
@@ -119,7 +124,7 @@ def group_doubt(search: Search, columns: list[Column], advice: str = "") -> Doub
 def is_unit_id(column: Column) -> bool:
     """Whether the cells name units, to judge by the column's name or by how many labels it has."""
     labels = (column.text and not is_comment(column)) or (column.identifies and not column.years)
-    if column.hints(names.GROUP_HINT) or not labels:
+    if column.hints(names.GROUP_HINT) or not labels or (len(column.levels) == 1 and column.blank.any()):
         return False
     if column.hints(names.UNIT_ID_HINT) or len(column.levels) > FEW:
         return True

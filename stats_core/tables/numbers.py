@@ -253,10 +253,10 @@ def _ask_about_mark(search: Search, column: Column, found: list[Quantity | None]
         meanings = ["right", "left", "observed", "missing"]
     place = f"Column {shown(column.label)}, row {search.rows[row] + 1}"
     question = f"{place}: expected a number, got {shown(cell)}. What does {shown(mark)} stand for?"
-    search.ask(_mark_doubt(search, column, question, mark, meanings))
+    search.ask(mark_doubt(search, column, question, mark, meanings))
 
 
-def _mark_doubt(
+def mark_doubt(
     search: Search,
     column: Column,
     question: str,
@@ -294,7 +294,7 @@ def _settle_codes(search: Search, column: Column, numbers: Numbers) -> Numbers:
         )
         meanwhile = "For now it is taken as a value."
         search.doubt(
-            _mark_doubt(search, column, question, plain(code), ["missing", "observed"], meanwhile), probable
+            mark_doubt(search, column, question, plain(code), ["missing", "observed"], meanwhile), probable
         )
     return numbers
 
@@ -341,8 +341,6 @@ def _settle_minus_signs(search: Search, column: Column, numbers: Numbers) -> Num
             f"({listed(numbers.values[negative], 3)}). Does a minus sign mark a unit that is still running?"
         )
         meanwhile = "For now they are taken as negative."
-        doubt = _mark_doubt(
-            search, column, question, "-", ["right", "negative", "left", "missing"], meanwhile
-        )
+        doubt = mark_doubt(search, column, question, "-", ["right", "negative", "left", "missing"], meanwhile)
         search.doubt(doubt, probable=bool(column.lifelike and in_order) or numbers.repeats is not None)
     return numbers

@@ -35,7 +35,7 @@ class Grounds(NamedTuple):
 
     #: Of several suspicions about a column, the one with the greatest weight is asked about first.
     weight: int
-    #: The name points to this role, so that once it is denied there is nothing more to ask.
+    #: The name points to this role, so that once it is denied only what is evident is still asked.
     named: bool = False
     #: Leaving the column out is probably wrong.
     probable: bool = False
@@ -167,6 +167,7 @@ class Search:
         return self.columns[self.roles[role]]
 
     def take(self, role: str, column: Column) -> None:
+        assert not self.has(role), f"two columns for {role}"
         self.use(column, self.schema.roles[role], role)
         self.roles[role] = column.label
 
@@ -280,7 +281,8 @@ def _weigh_the_rest(search: Search) -> None:
     suspects: dict[Suspicion, list[tuple[Grounds, Column]]] = {}
     for column in search.free:
         weighed = [(grounds, s) for s in search.schema.suspicions if (grounds := s.weigh(search, column))]
-        weighed = [pair for pair in weighed if pair[0].named] or weighed
+        if any(grounds.named for grounds, _ in weighed):
+            weighed = [(g, s) for g, s in weighed if g.named or g.weight == EVIDENT]
         if unsettled := [(g, s) for g, s in weighed if search.given.get(s.argument) is not False]:
             grounds, suspicion = max(unsettled, key=lambda pair: (pair[0].probable, pair[0].weight))
             suspects.setdefault(suspicion, []).append((grounds, column))

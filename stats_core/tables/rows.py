@@ -11,8 +11,9 @@ from stats_core.base.arrays import Flags
 from stats_core.base.checks import check_choice
 from stats_core.base.display import plural
 from stats_core.base.errors import DataError
-from stats_core.data.columns import listed, many, plain, shown, texts
+from stats_core.data.columns import is_missing, listed, many, plain, shown, texts
 from stats_core.data.status import key
+from stats_core.tables import names
 from stats_core.tables.column import Column
 from stats_core.tables.doubts import Answer, Doubt
 from stats_core.tables.files.footer import is_summary
@@ -23,6 +24,7 @@ _FEWEST_SERIALS = 4  # fewer rows show no pattern that others could break
 _ROWS_AT_AN_END = 12  # specifications and summaries stand in this many rows from the top or the bottom
 #: A line with no digit, but for a note in brackets. This sifts a million serial numbers in one pass.
 _WITHOUT_DIGITS = re.compile(r"\n([^\d\n(]+)(?=[\n(])")
+_VOIDED = re.compile(r"\b(invalid|void|exclude|discard|disregard|do not use|ung[uü]ltig)", re.IGNORECASE)
 
 
 def set_aside(search: Search) -> None:
@@ -55,7 +57,7 @@ def _choose_rows(search: Search, column: Column, wanted: object) -> None:
     exactly = search.given.get("spelling") == "keep"
 
     def spelled(label: object) -> object:
-        return plain(label) if exactly else loosely(key(label) or label)
+        return "" if is_missing(label) else plain(label) if exactly else loosely(key(label) or label)
 
     labels = {spelled(label) for label in many(wanted) or [wanted]}
     keep = np.array([spelled(level) in labels for level in levels])[codes]
@@ -93,6 +95,24 @@ def doubt_odd_rows(search: Search) -> None:
                 probable=bool((named & unlike).any()),
             )
             return
+
+
+def doubt_voided_rows(search: Search) -> None:
+    """Doubt the rows whose remark says that they do not count."""
+    for column in search.free if "skip" not in search.given else ():
+        remarks = column.hints(names.COMMENT_HINT) and column.text
+        if remarks and (voiding := [cell for cell in column.levels if _VOIDED.search(str(cell))]):
+            rows = column.series.isin(voiding).to_numpy()
+            if not rows.all() and rows.any():
+                doubt = Doubt(
+                    f"Column {shown(column.label)} says {listed(voiding, 2)} in {search.numbered(rows)}. "
+                    "Should such rows be left out?",
+                    "skip",
+                    [Answer((search.rows[rows] + 1).tolist(), "Leave them out"), Answer(False, "Keep them")],
+                    [column.label],
+                    "For now they are read as data.",
+                )
+                search.doubt(doubt)
 
 
 def _summary_rows(column: Column) -> Flags:

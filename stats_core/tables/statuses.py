@@ -51,6 +51,17 @@ _VAGUE = _VERDICTS | vocabulary("cens delta d state code type flag")
 #: Under these names, Minitab and R take 0 for censored, and JMP and SAS take 1.
 _TWO_WAYS = vocabulary("censor censoring cens")
 _STILL_RUNNING = names.hint(r"not_fail no_fail run_?-?out suspend still_ surviv censor unbroken")
+_PLANNED = names.hint(r"\bplanned \bschedul prevent \bgeplant")
+_REVERSING = vocabulary("never without zero pass ok survival nicht kein ohne sans pas sin")
+_HARMLESS = (
+    names.FILLER
+    | names.TIME
+    | vocabulary(
+        "status state occurred seen found yes no y n true false at by before during in on the test "
+        "field service unit part item left right a b x"
+    )
+)
+_SOUND = vocabulary("ok pass passed good active in_use i.o")
 
 
 # Whether a column is a status
@@ -102,10 +113,21 @@ def looks_like_status(column: Column) -> bool:
     )
 
 
+def tells_of_removals(column: Column) -> bool:
+    """Whether some labels speak of planned work, so that not every unit that was taken out had failed."""
+    if not column.text or column.hints(names.COMMENT_HINT):
+        return False
+    return any(_PLANNED.search(fold(str(level))) for level in column.levels)
+
+
 def weigh_status(column: Column) -> Grounds | None:
     """How well an unused column would serve as the status of a table that has none."""
     if looks_like_status(column):
         return Grounds(EVIDENT, named=not column.answers or column.words <= _VAGUE, probable=True)
+    if tells_of_removals(column) or (
+        column.constant and column.keys & _SOUND and column.hints(names.STATUS_HINT)
+    ):
+        return Grounds(EVIDENT)
     if not column.levels or column.constant or column.hints(names.GROUP_HINT) or column.labelled:
         return None
     some_blank = bool(column.blank.any())
@@ -218,7 +240,7 @@ def _legend(label: Hashable) -> dict[str, float]:
 def _as_told(search: Search, column: Column, present: dict[str, Any], failed: Any) -> dict[str, float]:
     given = {key(level) for level in ([failed] if failed is False else many(failed))}
     given |= {word for word in present if word in ANSWERS and ANSWERS[word] in set(map(ANSWERS.get, given))}
-    if not given & set(present):
+    if given and not given & set(present):
         message = (
             f"failed: column {shown(column.label)} holds {listed(list(present.values()))}, not {failed!r}."
         )
@@ -248,13 +270,19 @@ def _question(
     if "codes" in search.schema.options and ("codes" in search.given or (len(present) > 2 and not causes)):
         return _what_each_means(search, column, present, unknown)
     open_to = [word for word in present if word in ANSWERS or meanings.get(word) not in (RIGHT, LEFT)]
-    open_to = sorted(open_to or present, key=lambda word: not names.FAILURE_HINT.search(word))
+    open_to = sorted(
+        open_to or present, key=lambda word: (_is_unfailed(word), not names.FAILURE_HINT.search(word))
+    )
     choices: list[Any] = [present[word] for word in open_to[:_MOST_OFFERED]]
     several = tuple(present[word] for word in open_to if word not in ("0", ""))
     if 1 < len(several) < len(present):
         choices.insert(0, several)  # several causes of failure beside one code for "still running"
-    if "" in choices and (censored or known):  # a tick under "run-out" marks the units that did not fail
+    if "" in choices and (
+        censored or known - {OBSERVED}
+    ):  # a tick under "run-out" marks the units that did not fail
         choices.sort(key=lambda choice: choice != "")
+    if len(present) == 1:
+        choices.insert(0 if set(present) & _SOUND else 1, ())
     return which_failed(column, list(present.values()), choices)
 
 
@@ -265,7 +293,10 @@ def which_failed(
     return Doubt(
         f"Column {shown(column.label)} holds {listed(levels)}{reason}. Which means that the unit failed?",
         "failed",
-        [Answer(choice, f"{_named(choice)} means failed") for choice in choices],
+        [
+            Answer(choice, "None failed" if choice == () else f"{_named(choice)} means failed")
+            for choice in choices
+        ],
         [column.label],
         meanwhile,
         f"Say so with failed=, for example failed={choices[0]!r}; the other rows are then censored.",
@@ -287,9 +318,11 @@ def _what_each_means(search: Search, column: Column, present: dict[str, Any], un
         running = (
             ["0"] if "0" in present else sorted(unknown, key=lambda w: bool(names.FAILURE_HINT.search(w)))
         )
-        readings += [dict.fromkeys(unknown, "observed") | {word: "right"} for word in running[:4]]
+        unfailed = [word for word in unknown if _is_unfailed(word)]
+        sets = dict.fromkeys([*[tuple(unfailed)] * bool(unfailed), *((word,) for word in running[:4])])
+        readings += [dict.fromkeys(unknown, "observed") | dict.fromkeys(words, "right") for words in sets]
     elif not given:  # words that say nothing of running on are likeliest to be failures
-        readings = [{word: "right" if _STILL_RUNNING.search(word) else "observed" for word in unknown}]
+        readings = [{word: "right" if _is_unfailed(word) else "observed" for word in unknown}]
     # One value cannot be an interval.
     kinds = [kind for kind in _IN_WORDS if kind != "interval" or search.has("lower", "inspected")]
     readings = [reading for reading in readings if set(reading.values()) <= set(kinds)]
@@ -308,9 +341,27 @@ def _what_each_means(search: Search, column: Column, present: dict[str, Any], un
     )
 
 
+def _is_unfailed(word: str) -> bool:
+    return word in _SOUND or bool(_STILL_RUNNING.search(word) or _PLANNED.search(word))
+
+
 def _summary(present: dict[str, Any], reading: dict[str, str]) -> str:
     kinds = {kind: [present[word] for word in reading if reading[word] == kind] for kind in _IN_WORDS}
     return "; ".join(f"{_named(codes)}: {_IN_WORDS[kind]}" for kind, codes in kinds.items() if codes)
+
+
+def _is_qualified(search: Search, column: Column) -> bool:
+    """Whether the name has words that could reverse it, as in "event free", "never failed" or "pass/fail"."""
+    words = names.words(column.label)
+    roles = [i for i, word in enumerate(words) if word in names.EVENT | names.CENSORED and word != "status"]
+    if {names.status_role(words[i]) for i in roles} == {"event", "censored"} or _REVERSING.intersection(
+        words
+    ):
+        return True
+    # What stands before the word names what failed; in a table of pairs, what follows it may as well.
+    elsewhere = {word for c in search.columns.values() if c is not column for word in c.words}
+    after = set(words[roles[-1] + 1 :] if roles else ())
+    return bool(after - _HARMLESS - elsewhere)
 
 
 def doubt_sense(search: Search, column: Column, kinds: Floats, values: Floats, source: Ints) -> None:
@@ -323,7 +374,7 @@ def doubt_sense(search: Search, column: Column, kinds: Floats, values: Floats, s
     upside_down = gathered and np.unique(values[censored]).size > 1
     said = column.words & (names.EVENT | names.CENSORED | {"left", "right"}) - _TWO_WAYS - {"status"}
     two_ways = bool(column.words & _TWO_WAYS) and not said and column.keys == {"0", "1"}
-    if not (upside_down or two_ways) or not censored.any():
+    if not (upside_down or two_ways or _is_qualified(search, column)) or not censored.any():
         return
     failed, running = (
         spelled(column.series.iloc[source[(kinds == kind).argmax()]]) for kind in (OBSERVED, RIGHT)
@@ -332,6 +383,8 @@ def doubt_sense(search: Search, column: Column, kinds: Floats, values: Floats, s
         f", and every row with {shown(failed)} has the greatest value, as units still running would"
         if upside_down
         else ". Under this name some programs write 1 for a failure, and others 0"
+        if two_ways
+        else ", and its name can be read in both ways"
     )
     choices = [running, failed] if upside_down else [failed, running]
     meanwhile = f"For now {shown(failed)} is taken to mean failed."

@@ -58,6 +58,30 @@ DOUBTFUL = [
     ("nr,bore / 1,5.03 / 2,4.98 / 3,5.01 / 4,5.07 / gemiddelde,5.02", "nr", "5.03 4.98 5.01 5.07"),
     ("Min,Max / 3,9 / 4,11 / 2,8", "Max", "9 11 8"),
     ("L,R / 3.1,3.2 / 4.5,4.4 / 2.2,2.9", "L", "3.1 3.2 4.5 4.4 2.2 2.9"),
+    *(
+        (status(name, 0, 1), name, LIVES)
+        for name in ("event free", "never failed", "pass/fail", "failed zzz")
+    ),
+    (status("dead or alive", 1, 0), "dead or alive", LIVES),
+    ("h,status,omit / 31,F, / 47,F,x / 52,S,", "omit", "31 52+"),
+    ("h,status,remark / 31,F, / 47,F,void: the rig broke / 52,S,", "remark", "31 52+"),
+    ("sn,failure hours / a,31 / b, / c,47", "failure hours", "31 47 47+"),
+    ("sn,failure hours / a,31 / b,0 / c,47", "failure hours", "31 47"),
+    (
+        "a,b / 2020-01-01,2020-01-11 / 2020-01-01,2020-01-31 / 2020-01-02,2020-01-31 / 2020-01-03,2020-01-31",
+        "b",
+        "10 30+ 29+ 28+",
+    ),
+    ("h / 31 / 47 / 90 / 90 / 90", "h", "31 47 90+x3"),
+    ("h,count / 31,1 / 47,2 / 90,14", "h", "31 47x2 90+x14"),
+    ("gehalte / 0.2 / 3.5 / 0.2 / 7 / 0.2", "gehalte", "<0.2x3 3.5 7"),
+    ("Life test of 12 units to 90 h /  / h / 31 / 47", "h", "31 47 90+x10"),
+    ("h,on test / 31,12 / 47,12", "on test", "31 47 47+x10"),
+    ("h,state / 31,OK / 47,OK", "state", "31+ 47+"),
+    ("h,cause / 31,seal split / 47,shaft bent / 52,planned swap", "cause", "31 47 52+"),
+    ("sn,failure hours,running hours / a,31,90 / b,,52 / c,66,66", "running hours", "31 52+ 66"),
+    ("h,stop / 31,90 / 47,80 / 52,52", "stop", "31 47 52+"),
+    ("As,LOD / 2.5,1 / 1,1 / 4,1", "LOD", "2.5 <1 4"),
     ("Zn (mg/L),censored / 2,1 / 3.5,0 / 7,0", "censored", "<2 3.5 7"),
     ("gehalte,vlag / 0.2,onder / 3.5,boven / 0.2,onder / 7,boven / 1.1,boven", "vlag", "<0.2x2 3.5 7 1.1"),
 ]
@@ -79,6 +103,7 @@ def test_a_doubt_names_its_column_and_its_choices_reach_the_right_reading(text, 
         "hours,status,notes / 31,F,found by the night shift / 47,S, / 66,F,bearing was very noisy",
         "tested,Time,hours,status / 2024-01-03,08:15,31,F / 2024-01-04,09:40,47,S / 2024-02-01,14:05,66,F",
         "hours,status,mode / 31,F,seal / 47,S, / 66,F,seal",
+        "hours,bearing failed in service (Y/N) / 31,Y / 47,N / 66,Y",
         "hours,status,cost / 31,F,20 / 47,S,35 / 66,F,41",
         "hours,failed,cause / 31,1,wear / 47,0,censored / 66,1,leak",
         "part,hours,status / 100-200,31,F / 101-201,47,S / 102-202,66,F",
@@ -86,6 +111,46 @@ def test_a_doubt_names_its_column_and_its_choices_reach_the_right_reading(text, 
 )
 def test_a_plain_file_opens_with_no_question(text):
     assert written(sc.read_sample(table(text), strict=True)) == units("31 47+ 66")
+
+
+def test_rounded_measurements_do_not_gather_at_an_end():
+    assert sc.read_sample(table("bore / 5.1 / 5.1 / 5.2 / 5.2 / 5.3 / 5.3 / 5.3"), strict=True).failures == 7
+
+
+def test_an_empty_status_is_a_doubt_unless_it_marks_the_censored():
+    with pytest.warns(sc.ResultWarning, match="'failed' is empty"):
+        sc.read_sample(table("hours,failed / 31, / 47,"))
+    assert sc.read_sample(table("hours,censored / 31, / 47,"), strict=True).failures == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        (
+            "installed,failed,retired / 2020-01-01,2020-01-11, / 2020-01-01,,2020-01-21 / 2020-01-01,,",
+            "retired",
+        ),
+        (
+            "in,uit,reden / 2020-01-01,2020-01-11,lek / 2020-01-01,2020-01-21,beurt / 2020-01-01,, / "
+            "2020-01-02,2020-01-12,lek",
+            "reden",
+        ),
+    ],
+)
+def test_a_unit_that_left_service_may_not_have_failed(text, column):
+    assert repr(column) in unasked(lambda: sc.read_sample(table(text), as_of="2020-01-31"))[1]
+
+
+def test_shares_that_have_failed_are_no_sample_but_plotting_positions_are_harmless():
+    with pytest.raises(sc.DataError, match="Shares are not supported"):
+        sc.read_sample(table("h,percent failed / 10,2.5 / 20,7.5 / 30,20.5"), values="h", strict=True)
+    ranks = table("h,percent failed / 10,20.6 / 20,50.0 / 30,79.4")
+    assert sc.read_sample(ranks, values="h", strict=True).n == 3
+
+
+def test_frequencies_beside_classes_that_cannot_be_read_are_not_taken_for_values():
+    with pytest.raises(sc.DataError, match="'frequency' seems to count the units in the classes"):
+        sc.read_sample(table("luokka,frequency / alle 10,3 / noin 15,8 / yli 20,5"), strict=True)
 
 
 def test_a_count_of_nines_is_no_code():

@@ -36,6 +36,44 @@ LAYOUTS = {
         {"entry": "logged from"},
         "60@20 10",
     ),
+    "dates, still running": (
+        "a,b / 2020-01-01,2020-01-31 / 2020-01-11,still running / 2020-01-21,Active",
+        {"as_of": "2020-02-10"},
+        "30 30+ 20+",
+    ),
+    "dates, withdrawn": (
+        "installed,failed,sold on / 2020-01-01,2020-01-11, / 2020-01-01,,2020-01-21 / 2020-01-01,,",
+        {"as_of": "2020-01-31", "start": "installed", "running": "sold on"},
+        "10 20+ 30+",
+    ),
+    "dates, reasons": (
+        "in,out,why / 2020-01-01,2020-01-11,failure / 2020-01-01,2020-01-21,planned / 2020-01-01,,",
+        {"as_of": "2020-01-31", "event": "why", "failed": "failure"},
+        "10 20+ 30+",
+    ),
+    "dates, as serial days": (
+        "installed,failed on,data as of / 43480,43911,45107 / 43578,,45107",
+        {},
+        "431 1529+",
+    ),
+    "age reached": (
+        "failed at,now / 31,90 / ,52 / 66,66",
+        {"values": "failed at", "as_of": "now"},
+        "31 52+ 66",
+    ),
+    "age reached, one end": ("life,end / 31,90 / 90,90 / 90,90", {"values": "life", "as_of": 90}, "31 90+x2"),
+    "survivors alone": (
+        "t,alive / 0,50 / 10,48 / 20,48 / 30,41",
+        {"values": "t", "at_risk": "alive"},
+        "(0,10]x2 (20,30]x7 30+x41",
+    ),
+    "survivors, from an age": (
+        "t,lx / 60,50 / 70,40 / 80,15",
+        {"values": "t", "at_risk": "lx"},
+        "(60,70]@60x10 (70,80]@60x25 80+@60x15",
+    ),
+    "at the limit": ("As,LOD / 2.5,1 / 0.5,1 / 0,2 / ,2", {"limit": "LOD"}, "2.5 <1 <2x2"),
+    "powers of ten": ("cycles / 3.1×10^5 / 4 x 10⁶+ / 52k / 900", {}, "310000 4000000+ 52000 900"),
     "years": ("Baujahr,Ausfalljahr / 1990,2004 / 1997, / 2001,2003", {"as_of": 2010}, "14 13+ 2"),
     "meter readings": ("km in,km out / 1000,4500 / 250,900", {"start": "km in", "end": "km out"}, "3500 650"),
     "life table": ("t,failed,censored / 10,2,0 / 20,,3 / 30,1,6", {"timing": "exact"}, "10x2 20+x3 30 30+x6"),
@@ -61,6 +99,38 @@ LAYOUTS = {
         "<10 10+x7 <20x5 20+x7",
     ),
     "ranges": ("km,vehicles / 0–50,3 / 50 to 100,4 / 100+,9", {}, "(0,50]x3 (50,100]x4 100+x9"),
+    "ranges, whole numbers": (
+        "age,frequency / 0-9,3 / 10-19,4 / 20 or more,9",
+        {},
+        "(0,10]x3 (10,20]x4 20+x9",
+    ),
+    "ranges, from 101": ("km,count / 0-100,3 / 101-200,4 / over 200,1", {}, "(0,100]x3 (100,200]x4 200+"),
+    "ranges, in words": ("km,count / under 10,3 / 10 to 20,4", {}, "<10x3 (10,20]x4"),
+    "actuarial": (
+        "year,entering,failed,withdrawn / 0-1,30,5,3 / 1-2,22,7,15",
+        {},
+        "(0,1]x5 1+x3 (1,2]x7 2+x15",
+    ),
+    "dates, day zero": (
+        "a,b / 2020-01-01,2020-01-31 / 2020-01-11,1900-01-01 / 2020-01-21,0000-00-00",
+        {"as_of": "2020-02-10"},
+        "30 30+ 20+",
+    ),
+    "dates, a word": (
+        "a,b / 2020-01-01,2020-01-31 / 2020-01-11,toimii / 2020-01-21,2020-01-22",
+        {"as_of": "2020-02-10", "marks": {"toimii": "right"}},
+        "30 30+ 1",
+    ),
+    "dates, far ahead": (
+        "a,b / 2020-01-01,2020-01-31 / 2020-01-11,2199-12-31",
+        {"as_of": "2020-02-10", "marks": {"2199-12-31": "right"}},
+        "30 30+",
+    ),
+    "subgroups": (
+        "set,a,b,c,mean / I,3.1,3.2,3.6,3.3 / II,3.4,3.5,3.9,3.6",
+        {"values": ["a", "b", "c"]},
+        "3.1 3.2 3.4 3.5 3.6 3.9",
+    ),
     "ranges, bracketed": ('km,count / "(0,50]",3 / "(50,100]",4', {}, "(0,50]x3 (50,100]x4"),
     "ranges, withdrawn": (
         "km,failed,suspended / 0-50,3,1 / 50-100,4,9",

@@ -22,7 +22,7 @@ KNOWN = sorted(
 )
 words = (
     st.one_of(st.text(alphabet, min_size=2, max_size=9) for alphabet in ALPHABETS)
-    .map(str.strip)
+    .map(lambda word: " ".join(word.split()))  # as the reader shows a name
     .filter(
         lambda word: status.key(word) not in {"", *status.WORDS, *status.ANSWERS} and not numerals.parse(word)
     )

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from stats_core.data.columns import distinct, is_missing, is_number, refuse
-from stats_core.data.status import fold
+from stats_core.data.columns import distinct, is_number, refuse
+from stats_core.data.status import RIGHT, WORDS, fold, key, vocabulary
 
 Dates = NDArray[np.datetime64]
 
@@ -41,7 +41,10 @@ _NAMED_MONTH = re.compile(
 )
 _LAST_SHORT_YEAR = 68  # as in POSIX: 68 is 2068, and 69 is 1969
 #: From this year on, a date stands for "not yet", as 9999-12-31 does in business systems.
-_NEVER = 2999
+NEVER = 2999
+#: What spreadsheets and SQL Server show for a date of 0.
+_DAY_ZERO = np.array(["1899-12-30", "1899-12-31", "1900-01-01"], dtype="datetime64[s]")
+_STILL_IN_SERVICE = vocabulary("active current present ongoing open in_use still_in_service in_betrieb")
 
 
 class Readings(NamedTuple):
@@ -90,6 +93,14 @@ def _year_month_day(text: str) -> list[tuple[int, int, int] | None]:
     return [parts, parts]
 
 
+def is_open(cell: object) -> bool:
+    """Whether a cell is empty, or says in place of a date that the unit is still in service."""
+    word = key(cell)
+    if re.fullmatch(r"0+([ ./]0+){2}|1900 01 00|0?1/0?0/1900|00[./]01[./]1900", word):
+        return True
+    return not word or word in _STILL_IN_SERVICE or (len(word) > 2 and WORDS.get(word) == RIGHT)
+
+
 def full_year(digits: str) -> int:
     year = int(digits)
     return year if len(digits) > 2 else year + (2000 if year <= _LAST_SHORT_YEAR else 1900)
@@ -98,14 +109,19 @@ def full_year(digits: str) -> int:
 def _moment(parts: tuple[int, int, int] | None, clock: tuple[int, int, int]) -> datetime.datetime | None:
     with suppress(ValueError):
         # Numbers such as 1000-10 and 12345678 are not dates.
-        if parts and (1800 <= parts[0] <= 2200 or parts[0] in (_NEVER, 9999)):
+        if parts and (1800 <= parts[0] <= 2200 or parts[0] in (NEVER, 9999)):
             return datetime.datetime(*parts, *clock)
     return None
 
 
 def as_dates(moments: Sequence[datetime.datetime | None]) -> Dates:
     """An array with NaT for None and for a date that stands for "not yet"."""
-    return np.array([m if m and m.year < _NEVER else "NaT" for m in moments], dtype="datetime64[s]")
+    return _without_placeholders(np.array([m or "NaT" for m in moments], dtype="datetime64[s]"))
+
+
+def _without_placeholders(dates: Dates) -> Dates:
+    never = (dates >= np.datetime64(str(NEVER))) | np.isin(dates, _DAY_ZERO)
+    return np.where(never, np.datetime64("NaT"), dates)
 
 
 def both_readings(column: pd.Series, *, refusing: bool = True) -> list[Dates | None]:
@@ -116,13 +132,13 @@ def both_readings(column: pd.Series, *, refusing: bool = True) -> list[Dates | N
     """
     if column.dtype.kind == "M":
         dates = column.dt.tz_localize(None).to_numpy().astype("datetime64[s]")
-        return [np.where(dates < np.datetime64(str(_NEVER)), dates, np.datetime64("NaT"))] * 2
+        return [_without_placeholders(dates)] * 2
     codes, levels = distinct(column)
     if (standard := _all_standard(levels)) is not None:
-        return [standard[codes]] * 2
+        return [_without_placeholders(standard)[codes]] * 2
     parsed = [parse(level) for level in levels]
     if refusing:
-        unread = np.array([not (p or is_missing(level)) for p, level in zip(parsed, levels, strict=True)])
+        unread = np.array([not (p or is_open(level)) for p, level in zip(parsed, levels, strict=True)])
         refuse(column, unread[codes], "expected a date, got {}.")
     if all(p.month_first == p.day_first for p in parsed if p):
         return [as_dates([p and p.month_first for p in parsed])[codes]] * 2

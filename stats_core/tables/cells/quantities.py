@@ -30,6 +30,15 @@ _BRACKETED_RANGE = re.compile(
 )
 _CLOCK = re.compile(r"(?:(\d+) (?:days?|d),? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _TERMS = re.compile(r"(?:\d+(?:\.\d+)?\s*[a-z]+[\s,]*){2,4}")
+_SCALED = re.compile(
+    r"(?P<number>[<>]?-?[\d.,]+) ?"
+    r"(?:k|[x×*·] ?10(?:\^(?P<power>-?\d\d?)|(?P<raised>⁻?[⁰¹²³⁴-⁹]{1,2})))(?P<plus>\+)?"
+)
+_OPEN_CLASSES = {
+    "<": re.compile(r"(?:under|below|less than|up to) (\d.*)|(\d.*) (?:or|and) (?:less|under|below)", re.I),
+    ">": re.compile(r"(?:over|above|more than) (\d.*)|(\d.*) (?:or|and) (?:more|over|above|up)", re.I),
+}
+_SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _LONGEST = 40  # characters; more is a remark, and would make the patterns slow
 
 
@@ -55,7 +64,14 @@ def parse(cell: object) -> Quantity | None:
         return _measured(cell.hour + cell.minute / 60 + cell.second / 3600, "h")
     if not isinstance(cell, str) or len(cell) > _LONGEST or not re.search(r"\d", cell):
         return None
-    return _duration(cell) or _range(cell) or _negative(cell) or _decorated(cell)
+    return (
+        _duration(cell)
+        or _scaled(cell)
+        or _open_class(cell)
+        or _range(cell)
+        or _negative(cell)
+        or _decorated(cell)
+    )
 
 
 def is_evident(cell: str) -> bool:
@@ -90,6 +106,25 @@ def _duration(cell: str) -> Quantity | None:
         ]
         if all(unit and unit.dimension == "time" for _, unit in terms):
             return _measured(sum(n * unit.size for n, unit in terms if unit), "h")
+    return None
+
+
+def _scaled(cell: str) -> Quantity | None:
+    """ "3.1×10^5" and "310k". A capital K or M could also be kelvins, metres or months."""
+    found = _SCALED.fullmatch(cell)
+    number = found and numerals.parse(found["number"])
+    if not found or not number:
+        return None
+    power = "e" + (found["power"] or found["raised"] or "3").translate(_SUPERSCRIPTS)
+    point, comma = (digits and digits + power for digits in (number.point, number.comma))
+    return Quantity(Numeral(point, comma, ""), mark=number.censoring or (">" if found["plus"] else ""))
+
+
+def _open_class(cell: str) -> Quantity | None:
+    """The first or the last class of a frequency table: "under 10", "30 or more"."""
+    for sign, pattern in _OPEN_CLASSES.items():
+        if found := pattern.fullmatch(cell):
+            return _decorated(sign + (found[1] or found[2]))
     return None
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 from numbers import Integral
 from typing import NamedTuple, TypeVar
 
@@ -51,6 +52,14 @@ class Cells(NamedTuple):
     delimiter: str | None = None
     #: (row, column) -> the address of a workbook's cell that could not be read.
     unread: Mapping[tuple[int, int], str] = {}
+    #: The lines of text above the table.
+    title: Sequence[str] = ()
+
+
+def title_above(rows: list[Row], header: Row | None) -> list[str]:
+    """Those of `rows`, which precede the data, that stand above the header."""
+    above = takewhile(lambda row: header is None or filled(row) != filled(header), rows)
+    return [" ".join(cells) for cells in map(filled, above) if cells]
 
 
 def is_value(cell: str) -> bool:

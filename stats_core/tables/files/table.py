@@ -85,9 +85,9 @@ def load_table(
 ) -> pd.DataFrame:
     """`read_table` for the recogniser, which has its own question about rows that sum up others.
 
-    What the recogniser must know beyond the cells travels in ``attrs``: the ``notes`` below the table, and
-    for each column the cells of a workbook that are ``unread``. The text of a long file is left as
-    categories, which are quicker to recognise.
+    What the recogniser must know beyond the cells travels in ``attrs``: the ``title`` above the table, the
+    ``notes`` below it, and for each column the cells of a workbook that are ``unread``. The text of a long
+    file is left as categories, which are quicker to recognise.
     """
     if decimal is not None:
         decimal = check_choice("decimal", decimal, ".,")
@@ -110,9 +110,8 @@ def load_table(
     unread = _unread(cells, frame.index, names)
     frame = frame.reset_index(drop=True).set_axis(list(names.values()), axis=1)
     frame = typed_columns(frame, decimal, set(cells.marks), points_are_usual=cells.delimiter != ";")
-    frame.attrs.update(
-        {name: facts for name, facts in (("notes", list(cells.notes)), ("unread", unread)) if facts}
-    )
+    around = {"title": list(cells.title), "notes": list(cells.notes), "unread": unread}
+    frame.attrs.update({name: facts for name, facts in around.items() if facts})
     return frame
 
 

@@ -52,6 +52,7 @@ def read_text(
     if max(map(len, rows)) > _MOST_COLUMNS:
         raise DataError(f"The file has more than {_MOST_COLUMNS:,} columns. Put each unit on its own line.")
     found, start = layout.find_layout(rows, header)
+    title = layout.title_above(rows[:start], found)
     body = text[sum(len(line) + 1 for line in lines[:start]) :]
     tail = body[-_HEAD_CHARACTERS:].rsplit("\n", 20)[-20:]
     footer, notes = find_footer(
@@ -65,7 +66,7 @@ def read_text(
     first_line = text.count("\n", 0, sum(len(line) + 1 for line in lines[:start])) + 1
     found = _fit_header(found, rows, delimiter, first_line)
     frame, marks = parse_body(body, rows, found, delimiter, decimal, first_line)
-    return Cells(frame, found, notes, frozenset(marks), delimiter)
+    return Cells(frame, found, notes, frozenset(marks), delimiter, title=title)
 
 
 def _transposed(text: str, delimiter: str) -> str:

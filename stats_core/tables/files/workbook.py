@@ -49,7 +49,9 @@ def read_workbook(content: bytes, sheet: str | int | None, header: object, trans
     frame = pd.DataFrame(cells[start:end], columns=range(len(cells[0])), dtype=object)
     places = {(cell[::-1] if turned else cell): address(*cell) for cell in facts.unread}
     unread = {(row - start, column): place for (row, column), place in places.items() if start <= row < end}
-    return Cells(frame.mask(frame == ""), found, notes, unread=unread)
+    return Cells(
+        frame.mask(frame == ""), found, notes, unread=unread, title=layout.title_above(rows[:start], found)
+    )
 
 
 @contextmanager

@@ -32,6 +32,7 @@ from stats_core.tables.sample.draft import Draft
 from stats_core.tables.sample.returns import read_returns
 from stats_core.tables.sample.roles import status_column, value_columns
 from stats_core.tables.sample.status import check_status, read_status
+from stats_core.tables.sample.unmarked import doubt_empty_failures, doubt_unmarked
 from stats_core.tables.statuses import EXCUSED
 
 
@@ -68,6 +69,7 @@ def build(search: Search) -> Samples:
     read = _read_dates if search.has("start") else _read_ends if search.has("lower") else _read_values
     measures = read(search, kinds)
     draft = _draft(search, measures, None if kinds is None else kinds[measures.source])
+    doubt_unmarked(search, draft)
     return Samples(_by_group(search, draft), measures.name, measures.unit)
 
 
@@ -129,13 +131,19 @@ def _read_values(search: Search, kinds: Floats | None) -> _Measures:
     values, lower = numbers.values, None
     if numbers.upper is not None:
         ranged = ~np.isnan(numbers.upper)
-        values, lower = np.where(ranged, numbers.upper, values), np.where(ranged, values, np.nan)
+        values, upper = life_table.closed_classes(search, values, numbers.upper, numbers.marks)
+        values, lower = np.where(ranged, upper, values), np.where(ranged, values, np.nan)
     measures = _Measures(
         values, numbers.marks, source, name, unit, lower, numbers.repeats, excused=numbers.excused
     )
     if search.has("inspected"):
         guard_blanks(search, columns[0], "that the unit is still running")
         _add_inspections(measures, plain_numbers(search, search["inspected"], unit)[source])
+    if search.has("as_of") or search.given.get("as_of", False) is not False:
+        guard_blanks(search, columns[0], "that the unit is still running")
+        _add_ages_reached(search, measures, kinds)
+    elif kinds is None and len(columns) == 1:
+        doubt_empty_failures(search, columns[0], measures.values)
     measures.gaps.append((columns[0], np.isnan(measures.values)))
     return measures
 
@@ -188,13 +196,15 @@ def _with_limits(
             )
         )
         censored = censored | (kinds == LEFT) | (empty & ("limit" in search.given or offered))
+    if not censored.any() and kinds is None:
+        numbers = laboratory.unmarked_non_detects(search, column, numbers, unit)
+        censored = numbers.marks != ""
     wanting = censored & np.isnan(numbers.values) & ~numbers.excused
     if not wanting.any() or search.roles.get("limit") is False:
         return numbers
     limits: Any = search.given.get("limit")
     if found := laboratory.limit_column(search):
-        limits = read_numbers(search, found, signed=True)
-        limits = limits.values * conversion(search, found, limits.unit or unit_in_name(found.label), unit)
+        limits = laboratory.read_limits(search, found, unit)
     elif (
         limits is None and search.given.get("missing") == "drop" and not (numbers.marks[wanting] != "").any()
     ):
@@ -217,16 +227,40 @@ def _add_inspections(measures: _Measures, inspected: Floats) -> None:
     measures.lower = inspected
 
 
+def _add_ages_reached(search: Search, measures: _Measures, kinds: Floats | None) -> None:
+    """Units with no value are still running at ``as_of``. If all have one, those that reach it are."""
+    reached = search.given["as_of"]
+    if search.has("as_of"):
+        reached = plain_numbers(search, search["as_of"], measures.unit)[measures.source]
+    elif not is_number(reached):
+        raise DataError(f"as_of: the table has ages, so expected an age or a column, got {shown(reached)}.")
+    if (late := measures.values > reached).any():
+        problem = "the value is above the age that the unit has reached."
+        raise RowError.at("Row", late, problem).renumbered(measures.source)
+    empty = np.isnan(measures.values) & ~measures.excused
+    running = empty if empty.any() else measures.values == reached
+    if kinds is not None:
+        running &= kinds[measures.source] == RIGHT
+    measures.values = np.where(running, reached, measures.values)
+    measures.marks = np.where(running, ">", measures.marks)
+
+
 def _read_dates(search: Search, kinds: Floats | None) -> _Measures:
-    others = [search[role] for role in ("as_of", "entry", "inspected") if search.has(role)]
+    others = [search[role] for role in ("as_of", "entry", "inspected", "running") if search.has(role)]
     clock = Clock(search, search["start"], search["end"], others)
     guard_blanks(search, search["end"], "that the unit is still running")
     ages, no_start = clock.ages_at_end(), clock.has_no_start()
     running = np.isnan(ages) & ~no_start
     if kinds is not None:
         running &= kinds == RIGHT
+    elif not running.any():
+        running = clock.ends_with_the_data()
     source = np.arange(ages.size)
     measures = _Measures(ages, np.where(running, ">", ""), source, clock.name, clock.unit, clock=clock)
+    if search.has("running"):
+        withdrawn = clock.ages(search["running"])
+        ages = measures.values = np.where(running, withdrawn, ages)
+        running = running & np.isnan(withdrawn)
     if search.has("inspected"):
         inspected = clock.ages(search["inspected"])
         measures.lower = inspected

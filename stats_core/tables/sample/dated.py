@@ -52,7 +52,7 @@ def _doubt(search: Search, pairs: list[tuple[Column, Column]], rivals: list[Colu
         Answer(c.label, f"Work out ages from {shown(c.label)}") for c in dict.fromkeys(a for a, _ in pairs)
     ]
     use = Answer(False, f"Use {listed([c.label for c in rivals], 3)}")
-    lives = any(c.lifelike for c in rivals)
+    lives = any(c.lifelike and "per" not in c.words for c in rivals)
     named = start.hints(names.INSTALL_HINT) or end.hints(names.FAILURE_HINT)
     doubt = Doubt(
         f"Are the values the ages from {shown(start.label)} to {shown(end.label)}, or the numbers in "

@@ -1,14 +1,18 @@
 """Tables as laboratories keep them: qualifiers, limits of detection, and a column of units."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from stats_core.base.arrays import Floats, Ints
+from stats_core.base.errors import DataError
 from stats_core.data.columns import is_number, listed, plain, shown
 from stats_core.data.status import OBSERVED, RIGHT, WORDS, key
 from stats_core.data.units import CONCENTRATIONS, find_unit, unit_in_name
 from stats_core.tables import names
 from stats_core.tables.column import FEW, Column
 from stats_core.tables.doubts import Answer, Doubt
+from stats_core.tables.numbers import Numbers, conversion, read_numbers
 from stats_core.tables.recogniser import Search
 from stats_core.tables.sample.roles import candidates, status_column, value_columns
 from stats_core.tables.statuses import given_codes, has_qualifiers, status_levels
@@ -79,6 +83,43 @@ def limit_column(search: Search) -> Column | None:
     ):
         search.take("limit", search.found["limits"][0])
     return search["limit"] if search.has("limit") else None
+
+
+def read_limits(search: Search, column: Column, unit: str | None) -> Floats:
+    """The limits in `unit`. They may be written as "<0.5"."""
+    limits = read_numbers(search, column, signed=True)
+    return limits.values * conversion(search, column, limits.unit or unit_in_name(column.label), unit)
+
+
+def unmarked_non_detects(search: Search, column: Column, numbers: Numbers, unit: str | None) -> Numbers:
+    """Where nothing marks non-detects, they may be written as the limit, half of it, 0, or not at all."""
+    given, named = search.given.get("limit"), search.found.get("limits", [])
+    if given is False or not (given is not None or named):
+        return numbers
+    if is_number(given):
+        limits = np.full(numbers.values.size, given, dtype=float)
+    elif given is None or search.has("limit"):
+        limits = read_limits(search, search["limit"] if search.has("limit") else named[0], unit)
+    else:
+        raise DataError(f"limit: expected a number or the name of a column, got {shown(given)}.")
+    low = ~(numbers.values > limits) & ~np.isnan(limits) & ~numbers.excused
+    if given is not None:
+        return replace(numbers, values=np.where(low, limits, numbers.values), marks=np.where(low, "<", ""))
+    if low.any():
+        search.leave_out(named[0], "in doubt")
+        doubt = Doubt(
+            f"In {search.numbered(low)}, column {shown(column.label)} has no value above the limit in "
+            f"{shown(named[0].label)}. Are these non-detects?",
+            "limit",
+            [
+                *(Answer(c.label, f"They lie somewhere below {shown(c.label)}") for c in named),
+                Answer(False, "They are as written"),
+            ],
+            [column.label, named[0].label],
+            "For now they are taken as written.",
+        )
+        search.doubt(doubt, probable=bool(column.blank[low].any()) and "missing" not in search.given)
+    return numbers
 
 
 def find_units(search: Search) -> None:

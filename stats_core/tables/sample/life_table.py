@@ -1,5 +1,7 @@
 """Life tables: each row gives a time, how many failed, and how many were withdrawn or were at risk."""
 
+from typing import Any
+
 import numpy as np
 
 from stats_core.base.arrays import Floats
@@ -74,16 +76,14 @@ def _withdrawals(failed: Floats, at_risk: Floats) -> tuple[Floats, Floats]:
 def complete(search: Search) -> None:
     """Find the numbers failed that a life table, or a table of ranges, needs."""
     values = value_columns(search)
+    classes = len(values) == 1 and values[0].ranges
     whole = [c for c in search.free if c.whole and not c.identifies and not c.lifelike]
-    if not search.is_open("count") and not search.has("suspensions", "at_risk"):
-        return
     if search.has("suspensions", "at_risk") and not search.has("count", "returns"):
-        search.choose(
-            "count", list(filter(_counts_failures, whole)) or whole, "the numbers failed", optional=False
-        )
-        if not search.has("count"):
+        among = (list(filter(_counts_failures, whole)) or whole) if search.is_open("count") else []
+        search.choose("count", among, "the numbers failed", optional=False)
+        if not search.has("count") and search.has("suspensions"):
             raise DataError("A life table needs a column with the numbers failed: name it with count=.")
-    elif len(values) == 1 and values[0].ranges and len(whole) == 1 and not status_column(search):
+    elif classes and len(whole) == 1 and search.is_open("count") and not status_column(search):
         search.take("count", whole[0])
     if search.has("suspensions", "at_risk") and status_column(search):
         raise DataError(
@@ -91,8 +91,23 @@ def complete(search: Search) -> None:
         )
 
 
+def closed_classes(search: Search, lower: Floats, upper: Floats, marks: Any) -> tuple[Floats, Floats]:
+    """Classes such as 0-9, 10-19 or 0-100, 101-200, without the gaps between them. They meet at the end
+    that is a multiple of 5, and half-way if neither is. `upper` is NaN where a row is no class."""
+    starts = np.unique(lower[~np.isnan(upper) | (marks == ">")])
+    ends = np.unique(upper[upper < starts.max(initial=-np.inf)])
+    if not ends.size or not np.isin(ends + 1, starts).all() or np.isin(ends, starts).any():
+        return lower, upper
+    shift = 0.0 if not (ends % 5).any() else 1.0 if not ((ends + 1) % 5).any() else 0.5
+    search.notes.append(f"The classes are taken to meet, the first two at {ends[0] + shift:g}.")
+    follows = np.isin(lower, ends + 1) & (~np.isnan(upper) | (marks == ">"))
+    return np.where(follows, lower - 1 + shift, lower), upper + shift
+
+
 def expand(search: Search, draft: Draft) -> Draft:
     """The rows of one group of a life table, as its failures and then its survivors."""
+    if not search.has("count"):
+        return _from_survivors(search, draft)
     assert draft.units is not None
     failed = draft.units
     if search["count"].hints(_CUMULATIVE):
@@ -118,6 +133,22 @@ def expand(search: Search, draft: Draft) -> Draft:
     assert both.units is not None
     order = np.argsort(both.source, kind="stable")
     return both.take(order[both.units[order] != 0] if both.units.any() else order)
+
+
+def _from_survivors(search: Search, draft: Draft) -> Draft:
+    """A table with only the numbers still working. Those that are lost between two rows have failed."""
+    column, times = search["at_risk"], draft.lower
+    working = read_counts(search, column)[draft.source]
+    lost = working - np.append(working[1:], 0)
+    if (faulty := ~(lost >= 0) | np.append(np.diff(times) <= 0, False)).any():
+        problem = "with no column of numbers failed, the times must rise and the numbers must fall."
+        raise RowError.at(f"Column {shown(column.label)}, row", faulty, problem).renumbered(draft.source)
+    search.notes.append(
+        f"Units that leave {shown(column.label)} are taken to have failed since the row before."
+    )
+    # The table says nothing of failures before its first row.
+    entry = np.full(times.size, times[0]) if times[0] > 0 else None
+    return Draft(times, np.append(times[1:], np.inf), lost, entry, draft.source).take(lost > 0)
 
 
 def _survivors(search: Search, draft: Draft, failed: Floats, timing: str) -> Floats:

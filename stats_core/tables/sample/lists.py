@@ -1,6 +1,7 @@
 """Failures and survivors in separate lists: side by side, one below the other, or in a note."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from stats_core.data import numerals, status
 from stats_core.data.columns import is_missing, plain, shown
 from stats_core.tables import names
+from stats_core.tables.column import Column
 from stats_core.tables.doubts import Answer, Doubt
 from stats_core.tables.numbers import given_marks, mark_key
 from stats_core.tables.recogniser import Search
@@ -55,7 +57,21 @@ def find(search: Search) -> None:
     named = {names.status_role(c.label): c for c in found if not c.answers}
     if len(found) == 2 and set(named) == {"event", "censored"}:
         search.take("values", named["event"])
-        search.take("running", named["censored"])
+        if not _may_be_one_row_a_unit(search, named["event"], named["censored"]):
+            search.take("running", named["censored"])
+
+
+def _may_be_one_row_a_unit(search: Search, failed: Column, running: Column) -> bool:
+    """Whether `running` could be the age of every unit, failed or not, and so no list of its own."""
+    if running.blank.any() or not failed.blank.any() or (failed.rough > running.rough).any():
+        return False
+    return not failed.ends_early or (failed.rough == running.rough).any() or len(search.columns) > 2
+
+
+def numbers_in(text: str) -> list[Any]:
+    """The numbers in a sentence, but for the parts of dates and codes."""
+    written = map(numerals.parse, re.findall(r"(?<![\w./-])\d(?:[\d.,]*\d)?(?![./-]?\d)", text))
+    return [plain(float(n.point or n.comma or 0)) for n in written if n]
 
 
 def doubt_notes(search: Search) -> None:
@@ -64,10 +80,7 @@ def doubt_notes(search: Search) -> None:
     if "running" in search.given or not values:
         return
     for note in search.frame.attrs.get("notes", ()):
-        written = [
-            numerals.parse(text) for text in re.findall(r"(?<![\w./-])\d(?:[\d.,]*\d)?(?![./-]?\d)", note)
-        ]
-        found = [plain(float(n.point or n.comma or 0)) for n in written if n]
+        found = numbers_in(note)
         # Survivors have run about as long as the failures, at least.
         readings = (
             [(a, n) for a, n in (found, found[::-1]) if a >= values[0].typical] if len(found) == 2 else []

@@ -12,6 +12,7 @@ from stats_core.data.units import unit_in_name
 from stats_core.tables import names
 from stats_core.tables.column import Column
 from stats_core.tables.doubts import Answer, Doubt, either
+from stats_core.tables.files.footer import is_summary
 from stats_core.tables.labels import repeated_ids, repeats_doubt
 from stats_core.tables.recogniser import MOST_OFFERED, Search
 from stats_core.tables.statuses import has_status_words, is_named_status, looks_like_status
@@ -343,7 +344,7 @@ def _refuse_repeated_readings(search: Search, found: list[Column]) -> None:
 
 
 def _which_values(search: Search, found: list[Column]) -> Doubt:
-    found = sorted(found, key=lambda c: (not c.lifelike, c.small_whole))
+    found = sorted(found, key=lambda c: (not c.timelike, not c.lifelike, c.small_whole))
     labels = [c.label for c in found]
     answers = [Answer(label, f"{shown(label)} holds the values") for label in labels[:MOST_OFFERED]]
     if len(found) == 2 and search.roles.get("lower") is not False:
@@ -359,6 +360,7 @@ def _which_values(search: Search, found: list[Column]) -> Doubt:
 
 def _alike(found: list[Column]) -> list[Column]:
     """The columns whose numbers are of one size, as repeated measurements of one thing are."""
+    found = [c for c in found if not is_summary(str(c.label))] or found
     sizes = np.array([c.typical for c in found])
     middle = np.sort(sizes)[(sizes.size - 1) // 2]
     alike = [c for c in found if middle / 2 <= c.typical <= 2 * middle]

@@ -17,8 +17,8 @@ SAMPLE: Schema[Samples] = Schema(
         "inspected": "last seen working",
         "start": "start of service",
         "end": "end of service",
-        "as_of": "date of the data",
-        "running": "ages of units still running",
+        "as_of": "date of the data, or age reached",
+        "running": "units that did not fail",
         "suspensions": "number withdrawn",
         "at_risk": "number at risk",
         "returns": "returns",
@@ -30,6 +30,7 @@ SAMPLE: Schema[Samples] = Schema(
     steps=(
         rows.set_aside,
         rows.doubt_odd_rows,
+        rows.doubt_voided_rows,
         lists.unstack,
         roles.take_given,
         roles.refuse_right_truncation,

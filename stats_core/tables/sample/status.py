@@ -13,7 +13,7 @@ from stats_core.tables.recogniser import Search
 from stats_core.tables.rows import guard_blanks
 from stats_core.tables.sample.laboratory import doubt_side
 from stats_core.tables.sample.roles import status_column
-from stats_core.tables.sample.suspicions import is_second_status
+from stats_core.tables.sample.suspicions.labels import is_second_status
 from stats_core.tables.statuses import doubt_sense, read_statuses, status_levels, which_failed
 
 
@@ -27,7 +27,10 @@ def read_status(search: Search) -> Floats | None:
         return None
     if flags.dated or "" in status_levels(search, flags):
         guard_blanks(search, flags, "a status of its own")
-    return read_statuses(search, flags, censored=search.has("censored"), failed=search.found.get("failed"))
+    kinds = read_statuses(search, flags, censored=search.has("censored"), failed=search.found.get("failed"))
+    if search.has("end"):  # a unit that is still in service has no reason for its removal
+        return np.where(np.isnan(kinds) & search["end"].blank, RIGHT, kinds)
+    return kinds
 
 
 def check_status(search: Search, kinds: Floats, values: Floats, source: Ints, unit: str | None) -> None:
