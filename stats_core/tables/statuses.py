@@ -141,7 +141,8 @@ def weigh_status(column: Column) -> Grounds | None:
     failing = [bool(names.FAILURE_HINT.search(fold(str(level)))) for level in column.levels]
     if any(_STILL_RUNNING.search(fold(str(level))) for level in column.levels):
         return Grounds(EVIDENT, named=True, probable=column.hints(names.STATUS_HINT))
-    if is_comment(column) or len(column.levels) > FEW:
+    ticked = len(column.levels) == 1 and not column.hints(names.COMMENT_HINT)  # however many words it has
+    if (is_comment(column) and not ticked) or len(column.levels) > FEW:
         return None
     if column.hints(names.STATUS_HINT):
         return Grounds(EVIDENT, probable=any(failing) and not all(failing))

@@ -159,7 +159,7 @@ def _survivors(search: Search, draft: Draft, failed: Floats, timing: str) -> Flo
         conventions.reverse()
     if usable := [withdrawn for withdrawn in conventions if (withdrawn >= 0).all()]:
         # The convention under which no unit leaves early is the one that the table follows.
-        return min(usable, key=lambda withdrawn: bool(withdrawn[:-1].any()))
+        return min(usable, key=lambda withdrawn: bool(withdrawn[:-1].any() or withdrawn[-1] > at_risk[-1]))
     problem = "the number at risk is less than the failures and the units that go on to the next row."
     raise RowError.at(f"Column {shown(column.label)}, row", ~(conventions[0] >= 0), problem).renumbered(
         draft.source

@@ -22,7 +22,7 @@ def _count(search: Search, column: Column) -> Grounds | None:
         return None
     if may_be_named_count(column):
         return Grounds(EVIDENT, named=not column.unnamed, probable=True)
-    if measures_something_else(search, column) or column.lifelike or (column.answers and "0" in column.keys):
+    if measures_something_else(search, column) or column.timelike or (column.answers and "0" in column.keys):
         return None
     if column.hints(names.COUNT_HINT):
         return Grounds(EVIDENT, named=True)
