@@ -13,7 +13,6 @@ from playwright.sync_api import expect
 
 import intervalab
 import stats_core as sc
-from stats_core.base.display import number
 
 WIDGETS = [
     name
@@ -161,8 +160,7 @@ def test_a_spreadsheet_of_dates_goes_from_a_right_click_to_a_weibull_plot(lab):
     shown = lab.page.locator(".ivl-summary:visible").inner_text()
     assert "B10" in shown
     assert "days" in shown
-    assert number(b10.low) in shown
-    assert number(b10.high) in shown
+    assert f"({b10.low:.0f} to {b10.high:.0f})" in shown
 
 
 def test_the_file_menu_is_only_for_tables(lab):

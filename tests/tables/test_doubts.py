@@ -25,6 +25,7 @@ DOUBTFUL = [
     (status("故障", "有", "無", "稼働"), "故障", LIVES),
     (status("job", "breakdown", "planned swap"), "job", LIVES),
     (status("mark", "", "x"), "mark", LIVES),
+    (status("merkki", "kn", ""), "merkki", LIVES),
     (status("k", 7, 4), "k", LIVES),
     (status("ok", 0, 1), "ok", LIVES),
     (status("censor", 1, 0), "censor", LIVES),

@@ -128,8 +128,9 @@ def find_units(search: Search) -> None:
     if len(values) != 1 or not search.is_open("unit"):
         return
     found = [c for c in search.free if c.text and len(c.levels) <= FEW and all(map(find_unit, c.levels))]
-    # Single letters such as N and S are as often labels.
-    found = [c for c in found if c.words & {"unit", "units", "uom"} or max(map(len, c.levels)) > 1]
+    # Single letters such as N and S are as often labels, and so is a word that only some rows have.
+    evident = [c for c in found if max(map(len, c.levels)) > 1 and not (c.blank & ~values[0].blank).any()]
+    found = [c for c in found if c in evident or c.words & {"unit", "units", "uom"}]
     alone = not any(c.numeric and not c.identifies and not c.runs for c in search.free)
     ours = [c for c in found if c.position == values[0].position + 1 or c.words & values[0].words or alone]
     if len(ours) == 1 and not (unit_in_name(values[0].label) and len(ours[0].levels) == 1):
