@@ -26,6 +26,7 @@ CASES = [
     *itertools.product(
         ["mean", "hazard"], ["weibull", "lognormal", "gamma"], ["Type I", "detection limit"], (3, 10), [0.5]
     ),
+    *itertools.product(["B10", "median"], ["weibull", "lognormal"], ["all late"], (5, 30), [0.3]),
 ]
 ROUND, TAIL = 512, 0.05
 
@@ -37,15 +38,28 @@ def question(subject, family, design, failing):
         return {name: shape}, ("median",), population.median()
     if subject == "mean":
         return None, ("mean",), population.mean()
+    if subject != "hazard":
+        return None, (subject,), population.ppf(0.1 if subject == "B10" else 0.5)
     age = plan(family, design, failing)[1][-1]
     return None, ("hazard", age), population.pdf(age) / population.sf(age)
+
+
+def all_late(cell, rng, size):
+    """Samples in which no unit is watched from the start: each enters between the 5% and the 30% quantile."""
+    family, _, failures, failing = cell
+    population, units = POPULATIONS[family][0], round(failures / failing)
+    for _ in range(size):
+        surviving = rng.uniform(0.7, 0.95, units)
+        stop = population.isf(surviving * (1 - failing * rng.uniform(0.5, 1.5, units)))
+        life = population.isf(surviving * rng.random(units))
+        yield np.minimum(life, stop), np.where(life > stop, np.inf, life), None, population.isf(surviving)
 
 
 def one_round(case, number):
     subject, family, design, _, failing = case
     fixed, target, truth = question(subject, family, design, failing)
     rng, misses = np.random.default_rng([zlib.crc32(repr(case).encode()), number]), []
-    for rows in samples(case[1:], rng, ROUND):
+    for rows in (all_late if design == "all late" else samples)(case[1:], rng, ROUND):
         try:
             fit = sc.fit(sc.Sample.from_intervals(*rows), family, fixed=fixed)
         except sc.FitError:

@@ -34,6 +34,10 @@ class Held(Family):
     def __post_init__(self) -> None:
         vars(self).update({name: getattr(self.whole, name) for name in _INHERITED})
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The links among the inherited attributes hold functions that cannot be pickled."""
+        return hold, (self.whole, dict(self.held))
+
     @property
     def estimated(self) -> dict[str, Link]:
         return {name: link for name, link in self.whole.estimated.items() if name not in dict(self.held)}

@@ -94,6 +94,14 @@ class ScaledRows:
         return round(placed + min(left, right))
 
     @property
+    def first_entry(self) -> float:
+        """The value from which some unit was watched: −inf unless every unit entered late."""
+        if not self.entry.y.size:
+            return -np.inf
+        units = sum(terms.weight.sum() for kind, terms in self.by_kind.items() if kind != "entry")
+        return float(self.entry.y.min()) if self.entry.weight.sum() > units - 0.5 else -np.inf
+
+    @property
     def last_lower(self) -> float:
         """The largest value that some unit is known to have reached."""
         return max(

@@ -13,7 +13,7 @@ from stats_core.families.targets import Transform
 from stats_core.fitting.batch import fit_points
 from stats_core.fitting.bounded import bounded_maximum
 from stats_core.fitting.condense import condense
-from stats_core.fitting.existence import check_exists, few_failures, not_found
+from stats_core.fitting.existence import check_exists, few_failures, not_found, unseen_failures
 from stats_core.fitting.likelihood import loglik
 from stats_core.numerics.derivatives import Expansion, Objective, from_gradient, jacobian
 from stats_core.numerics.maximize import Maxima, maximize
@@ -105,7 +105,11 @@ def estimate(family: Family, rows: ScaledRows, condensed: ScaledRows | None = No
         missing_score = -loglik(family, condensed, theta[None])[1][0]
     if not np.isfinite(value):
         raise not_found(family, rows, theta)
-    warnings = (*few_failures(condensed, theta.size), *family.warnings(condensed, theta, isolated))
+    warnings = (
+        *few_failures(condensed, theta.size),
+        *unseen_failures(family, rows, theta),
+        *family.warnings(condensed, theta, isolated),
+    )
     return Estimate(
         family, rows, condensed, theta, float(value + rows.constant), missing_score, isolated, warnings
     )

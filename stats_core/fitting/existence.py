@@ -9,6 +9,10 @@ from stats_core.families import Family
 from stats_core.families.scaled import ScaledRows
 from stats_core.families.shaped import USE_FIDUCIAL
 
+# Cumulative hazards at the first entry. Above the first, fewer than 1% of units live to be seen. Above the
+# second their share underflows, and a search has only been stopped by rounding on its way to a limit.
+_MOSTLY_UNSEEN, _ALL_UNSEEN = -np.log(0.01), -np.log(np.finfo(float).tiny)
+
 
 def check_exists(family: Family, rows: ScaledRows) -> None:
     """Raise FitError where the data cannot determine the parameters of `family`."""
@@ -73,6 +77,25 @@ def not_found(family: Family, rows: ScaledRows, best: Floats) -> FitError:
         f"No maximum of the {family.name} likelihood was found: it keeps rising, or stays level, as the "
         f"parameters run to a limit.{cause} Choose another family, or one with fewer parameters."
     )
+
+
+def unseen_failures(family: Family, rows: ScaledRows, theta: Floats) -> list[str]:
+    """A warning where the fit has nearly every unit fail before the first entry; FitError where all do.
+
+    If no unit was watched from the start, the likelihood can rise without end towards such a population.
+    """
+    if (first := rows.first_entry) == -np.inf:
+        return []
+    hazard = -float(family.logsf(np.array([first]), theta)[0])
+    if hazard > _ALL_UNSEEN and theta.size > 1:
+        raise not_found(family, rows, theta)
+    if hazard < _MOSTLY_UNSEEN:
+        return []
+    at = number(float(rows.axis.back(np.array(first))))
+    return [
+        f"This fit has over 99% of units fail before the first entry, at {at}, when none was watched. Its "
+        "quantiles and probabilities rest on the family alone."
+    ]
 
 
 def few_failures(rows: ScaledRows, size: int) -> list[str]:

@@ -52,6 +52,41 @@ def tangent_limits(fit: Estimate, request: Request, z: float) -> Floats:
     return np.exp(moved[::-1]) if request.name == "sf" else 0.0 - np.expm1(moved)
 
 
+def profile_limits(
+    fit: Estimate, sample: Sample, request: Request, z: float, notes: list[str], modified: bool
+) -> Floats:
+    """Likelihood-ratio limits, plain or `modified`. Warnings are added to `notes`.
+
+    If every unit entered late, the data may allow a population that has all but failed by the first entry.
+    The early side of every quantile and probability is then open. A search finds that out at the first
+    failure, but at later points it can stop on a lesser ridge. So the first failure is searched with them.
+    """
+
+    def limits(at: Floats) -> Floats:
+        asked = request._replace(at=at)
+        return (
+            modified_limits(fit, sample, asked, z, notes)
+            if modified
+            else likelihood_limits(fit, asked, z, notes)
+        )
+
+    family, rows = fit.family, fit.condensed
+    on_curve = request.name in ("cdf", "sf", "quantile")
+    if not (on_curve and z > 0 and family.unimodal and fit.theta.size > 1 and rows.first_entry > -np.inf):
+        return limits(request.at)
+    first, quantile = np.array([rows.first_upper]), request.name == "quantile"
+    found = limits(np.append(request.at, -family.logsf(first, fit.theta) if quantile else first))
+    ends, early = found[:, :-1], int(request.name == "cdf")
+    open_end = request.target.back(_SIDES[early] * np.inf)
+    if found[early, -1] == open_end:
+        ends[early, quantile | (request.at > rows.first_entry)] = open_end
+        notes.append(
+            "Every unit entered late, and the data cannot rule out that nearly all of the population failed "
+            "before the first entry. One end of the interval is therefore open."
+        )
+    return ends
+
+
 def modified_limits(fit: Estimate, sample: Sample, request: Request, z: float, notes: list[str]) -> Floats:
     """Where r* is ±z. Warnings are added to `notes`."""
     check_modified(fit.family)

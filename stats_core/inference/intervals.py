@@ -10,7 +10,7 @@ from stats_core.base.interval import Interval
 from stats_core.data.sample import Sample
 from stats_core.families.scaled import FAR
 from stats_core.fitting.estimate import Estimate
-from stats_core.inference.asymptotic import likelihood_limits, modified_limits, tangent_limits, wald_limits
+from stats_core.inference.asymptotic import profile_limits, tangent_limits, wald_limits
 from stats_core.inference.modified import has_modified_root
 from stats_core.inference.pivotal import Simulation, pivotal_limits, prefers_pivots, rounding_warnings
 from stats_core.inference.request import Request
@@ -47,10 +47,8 @@ def make_interval(
         notes += rounding_warnings(sample)
         ends[:, live], exact = target.back(limits), exact and not notes
         errors[:, live] = np.nan_to_num(target.back(limits + spread) - target.back(limits - spread)) / 2
-    elif live.any() and method == "modified":
-        ends[:, live] = modified_limits(fit, sample, asked, z, notes)
-    elif live.any() and method == "likelihood":
-        ends[:, live] = likelihood_limits(fit, asked, z, notes)
+    elif live.any() and method in ("likelihood", "modified"):
+        ends[:, live] = profile_limits(fit, sample, asked, z, notes, modified=method == "modified")
     elif live.any():
         ends[:, live] = (wald_limits if method == "wald" else tangent_limits)(fit, asked, z)
         if request.name in ("cdf", "sf"):

@@ -31,6 +31,7 @@ from stats_core.numerics.linear import solve
 # The continuity correction is this project's own, and its constants were chosen by simulation.
 LATTICE_SHARE = 0.25  # of one count's standard deviation. Half would be as cautious as Clopper and Pearson.
 LATTICE_DECAY = 4.0  # with the variance, in squared counts, that blurs the steps from count to count
+_LATEST_ENTRY = 600.0  # in cumulative hazard; the population behind a later one would overflow
 _STOP_STEP = 1e-4  # in cumulative hazard, relative: for the slope of a survivor's term at a Type II stop
 
 
@@ -55,6 +56,9 @@ def modified_points(
     ``target.back(result.value)`` are the limits. All are found together, at little more than the cost of one.
     Without `continuity`, no allowance is made for data that are nearly a count.
     """
+    entries = fit.condensed.entry.y
+    if entries.size and fit.family.logsf(entries.max(keepdims=True), fit.theta)[0] < -_LATEST_ENTRY:
+        return profile_points(fit, target, at, roots)._replace(settled=np.zeros(roots.size, bool))
     moments, too_few = Moments.of(fit, sample), fit.condensed.events <= fit.theta.size
 
     def adjustment(local: Local, problems: Ints) -> Floats:

@@ -102,7 +102,7 @@ def test_holding_a_parameter_at_its_estimate_changes_nothing(fit):
         assert held.aic == pytest.approx(fit.aic - 2, abs=1e-4)
         assert_allclose(held.quantile([0.02, 0.3]), fit.quantile([0.02, 0.3]), rtol=1e-3)
         assert_allclose(tuple(held.interval(name)), fit.params[name], rtol=1e-9)
-        table = held.summary()
+        table = pickle.loads(pickle.dumps(held)).summary()
         assert ((table["low"] <= table["estimate"]) & (table["estimate"] <= table["high"])).all()
 
 
