@@ -1,6 +1,6 @@
 """The figures in docs/validation/tolerance.md.
 
-    python benchmarks/validation/tolerance.py [published exact bounded type1 random large]
+    python benchmarks/validation/tolerance.py [published exact exponential bounded type1 random large]
 
 `exact` needs R with the survival package.
 """
@@ -14,6 +14,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from few_failures import DESIGNS, POPULATIONS, draw
 from scipy import stats
 
 import stats_core as sc
@@ -104,9 +105,10 @@ def independent_estimates(name, samples):
         return [np.fromfile(Path(folder, f"{n}-{r}")).reshape(-1, 2).T for n, r in samples]
 
 
-def hit_rate(law, kind, factors, mu, sigma):
+def hit_rate(law, kind, factors, mu=0, sigma=1):
+    low, high = factors
     with np.errstate(over="ignore"):
-        below, above = law.cdf(mu + factors.low * sigma), law.sf(mu + factors.high * sigma)
+        below, above = law.cdf(mu + low * sigma), law.sf(mu + high * sigma)
     return np.mean(np.maximum(below, above) <= 0.05 if kind == "tails" else below + above <= 0.1)
 
 
@@ -146,49 +148,67 @@ def exact(count=5000):
     print(f"{len(scores)} cases: mean score {np.mean(scores):.2f}, standard deviation {np.std(scores):.2f}")
 
 
+def exponential(size=1024):
+    """The Weibull samples of few_failures.py, raised to the power of their shape, are exponential."""
+    (shape,) = POPULATIONS["weibull"][0].args
+    for design, failures in product(DESIGNS, (3, 10)):
+        cell, ends = ("weibull", design, failures, 0.1), []
+        draws = draw(cell, size, np.random.default_rng(seed_for(*cell)))
+        for lower, upper, count, entry in map(draws.rows, range(len(draws.lives))):
+            late = None if entry is None else entry**shape
+            sample = sc.Sample.from_intervals(lower**shape, upper**shape, count, late)
+            with collect_warnings():
+                ends.append(
+                    [[*sc.tolerance_interval(sample, "exponential", kind=k, check=False)] for k in KINDS]
+                )
+        by_kind = zip(KINDS, np.transpose(ends, (1, 2, 0)), strict=True)
+        row(design, failures, *(f"{hit_rate(stats.expon, *each):.3f}" for each in by_kind))
+
+
 def in_estimated_units(fit):
     """The tolerance factors of each kind, and 90% limits for σ over σ̂. They depend on the counts alone."""
     how = {"draws": 20_000, "rng": seed_for(fit.family, fit.sample.n, fit.sample.failures)}
-    factors = [
-        sc.tolerance_interval(fit.sample, fit.family, kind=kind, check=False, **how).factors for kind in KINDS
-    ]
-    return factors, np.divide([*fit.interval("sigma", confidence=0.9, **how)], fit.params["sigma"])
+    found = [sc.tolerance_interval(fit.sample, fit.family, kind=kind, check=False, **how) for kind in KINDS]
+    ratios = np.divide([*fit.interval("sigma", confidence=0.9, **how)], fit.params["sigma"])
+    return [*([*each.factors] for each in found), ratios]
 
 
-def bounded_case(family, n, seen, left, samples):
+def bounded_case(family, n, seen, left, size):
     """The coverage of each kind, and of the lower and the upper limit of σ."""
     model, generator = LOCATION_SCALE[family], np.random.default_rng(seed_for(family, n, seen, left))
-    law, known, hits = LAWS[model.standard.name], {}, []
+    law, known, estimates, multiples = LAWS[model.standard.name], {}, [], []
     edge = {"limit": law.isf(seen)} if left else {"stop": law.ppf(seen)}
-    for values in law.rvs(size=(samples, n), random_state=generator):
+    for values in law.rvs(size=(size, n), random_state=generator):
         lower, upper = censor(values, **edge)
         if failures := (lower == upper).sum():
             ends = np.exp([lower, upper]) if model.log else (lower, upper)
             fit = sc.fit(sc.Sample.from_intervals(*ends), family)
             if failures not in known:
                 known[failures] = in_estimated_units(fit)
-            (factors, ratios), (mu, sigma) = known[failures], fit.params.values()
-            rates = [hit_rate(law, each.kind, each, mu, sigma) for each in factors]
-            hits.append([*rates, sigma * ratios[0] <= 1, sigma * ratios[1] >= 1])
-    return np.mean(hits, axis=0)
+            estimates.append([*fit.params.values()])
+            multiples.append(known[failures])
+    (mu, sigma), (*factors, ratios) = np.transpose(estimates), np.transpose(multiples, (1, 2, 0))
+    rates = [hit_rate(law, kind, each, mu, sigma) for kind, each in zip(KINDS, factors, strict=True)]
+    return [*rates, np.mean(sigma * ratios[0] <= 1), np.mean(sigma * ratios[1] >= 1)]
 
 
-def bounded(samples=2000):
+def bounded(size=4000):
     """The default limits where the support has an end. Samples with no value seen are left out."""
-    sizes = [(300, 0.01), (12, 0.25), (40, 0.25), (30, 0.7), (100, 0.25)]
+    designs = [(300, 0.01), (30, 0.1), (12, 0.25), (40, 0.25), (30, 0.7), (100, 0.25)]
     for family, left in product(("uniform", "exponential2", "pareto"), (False, True)):
         with collect_warnings():
-            shares = np.array([bounded_case(family, n, seen, left, samples) for n, seen in sizes])
+            shares = np.array([bounded_case(family, n, seen, left, size) for n, seen in designs])
         ranges = (f"{part.min():.3f}–{part.max():.3f}" for part in shares.T)
         row(family, "Detection limit" if left else "Type I", *ranges)
 
 
 def type1():
-    cases = [("weibull", n, {"failing": 0.25}) for n in (12, 20, 40, 100, 200, 300)]
-    cases += [("weibull", 1000, {"failing": 0.01}), ("weibull", 12, {"failing": 0.8})]
+    """The factors of method="simulation"."""
+    sizes = [(30, 0.1), (12, 0.25), (50, 0.1), (20, 0.25), (100, 0.1), (40, 0.25), (1000, 0.01), (12, 0.8)]
+    cases = [("weibull", n, {"failing": share}) for n, share in [*sizes, (100, 0.25), (300, 0.25)]]
     others = ["lognormal", "loglogistic", "frechet", "pareto", "uniform"]
-    cases += [(family, n, {"failing": 0.25}) for family in others for n in (40, 100)]
-    cases += [("lognormal", n, {"undetected": p}) for n, p in [(10, 0.3), (30, 0.3), (20, 0.7), (80, 0.7)]]
+    cases += [(family, n, {"failing": share}) for family in others for n, share in [(30, 0.1), (40, 0.25)]]
+    cases += [("lognormal", n, {"undetected": p}) for n, p in [(30, 0.9), (20, 0.7), (30, 0.3)]]
     cases += [(family, 30, {"undetected": 0.3}) for family in ("weibull", "pareto", "uniform")]
     for family, n, censoring in cases:
         table = type1_coverage(family, n, **censoring, draws=10_000, rng=seed_for(family, n))
@@ -226,7 +246,7 @@ def random():
         row(family, n, f"{expected:.1f}", *(f"{one.coverage:.3f}" for one in studies), studies[0].refused)
 
 
-def large(samples=40_000):
+def large(size=40_000):
     """Large-sample factors, tried on whole samples."""
     for family, n, r in [
         ("weibull", 301, 301),
@@ -235,7 +255,7 @@ def large(samples=40_000):
         ("pareto", 1000, 1000),
     ]:
         standard = LOCATION_SCALE[family].standard
-        whole = simulate(standard, Type2(n, r), samples, 2, estimator=fit_batch)
+        whole = simulate(standard, Type2(n, r), size, 2, estimator=fit_batch)
         shares = [
             hit_rate(
                 LAWS[standard.name], k, sc.tolerance_factors(family, n, r, kind=k, rng=1), whole.z1, whole.z2
@@ -246,7 +266,9 @@ def large(samples=40_000):
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (published, exact, bounded, type1, random, large)}
+    studies = {
+        study.__name__: study for study in (published, exact, exponential, bounded, type1, random, large)
+    }
     for name in sys.argv[1:] or studies:
         print(f"\n{name}", flush=True)
         studies[name]()
