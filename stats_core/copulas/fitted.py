@@ -36,9 +36,8 @@ from stats_core.plots.views import plot_view
 from stats_core.simulation.refit import GoodnessOfFit
 
 _METHODS = ("auto", "likelihood", "wald", "posterior", "bootstrap")
-_SPARE_DEPTH = (
-    0.25  # a posterior cut off e⁸ below its peak, rather than e¹⁰, loses less than 1e-4 of its mass
-)
+#: A posterior that is cut off e⁸ below its peak, rather than e¹⁰, loses less than 1e-4 of its mass.
+_SPARE_DEPTH = 0.25
 _UNITS = {
     "any": "Allows for a file that lists only units with a failure.",
     "both": "Allows for a file that lists only units on which both failed.",

@@ -27,7 +27,7 @@ _DRIFTS = np.array([[0.03, 0.0], [0.01, 0.002]])
 _LOADINGS = np.array([[[0.15, 0.02], [0.04, 0.0]], [[0.05, 0.11], [0.013, 0.03]]])
 _NOISE = np.array([0.27, 0.075])
 _FOUNDERS = 0.45
-_CANDIDATES = 1000
+_CANDIDATES = 1000  # simulated economies, of which the one that strays least is kept
 _SECTORS = ("Electronics", "Finance", "Services")
 
 

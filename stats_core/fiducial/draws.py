@@ -24,7 +24,7 @@ from stats_core.plots.views import plot_view
 from stats_core.simulation.chains import convergence_warnings
 from stats_core.simulation.quantiles import MOST_DRAWS, least_draws
 
-BURN_IN = 200
+BURN_IN = 200  # steps, in which each Gibbs chain forgets its own distant start
 _MOST_HITS = 0.025  # with more of the draws at a limit, a 95% interval ends there
 _MOST_CLAMPS = 0.05
 

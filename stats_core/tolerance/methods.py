@@ -53,8 +53,8 @@ def choose_method(family: Family, data: OneSided | None, scheme: str, method: st
         raise DataError(f"method: {family.name!r} has no factors to simulate. Leave method out.")
     if data is None and (method == "simulation" or not modified):
         raise DataError(
-            f"Simulated factors, here for the family {family.name!r}, need values that are exact or censored "
-            "on one side only, not interval censored or left-truncated. "
+            f"{'Simulated factors need' if modified else f'The family {family.name!r} needs'} values that "
+            "are exact or censored on one side only, not interval censored or left-truncated. "
             + ("Leave method out." if modified else "Choose a family such as the Weibull or the lognormal.")
         )
     if method != "auto":

@@ -10,7 +10,7 @@ from stats_core.copulas.components.multivariate import t_scores
 from stats_core.copulas.families.elliptical import log_t_cdf
 
 _NAMES = np.array(["spark plugs", "ignition coil", "computer", "crankshaft sensor", "oxygen sensor"])
-_CARS = 32_667
+_CARS = 32_667  # as in the paper
 _FAILURES = np.array([1883, 1745, 1646, 1860, 10_178])  # Table 1
 _SHAPES = np.array([1.25, 1.52, 1.09, 1.92, 1.35])  # Table 3
 _TAUS = (0.63, 0.28, 0.36, 0.24, 0.32, 0.40, 0.33, 0.31, 0.30, 0.27)  # Table 4, column H2

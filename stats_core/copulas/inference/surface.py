@@ -20,9 +20,8 @@ from stats_core.numerics.derivatives import Scalar
 Beta = tuple[float, float]
 
 DEPTH = 10.0  # a surface reaches out until the log-likelihood has fallen by this much
-_LONGEST_FIRST_REACH = (
-    1.5  # in atanh τ, from 0 to 0.9; a flat likelihood has a standard error that says nothing
-)
+#: In atanh τ, this is from 0 to 0.9. A flat likelihood has a standard error that says nothing.
+_LONGEST_FIRST_REACH = 1.5
 _WIDENING, _MOST_WIDENINGS = 1.8, 30  # together they stretch the least reach over the whole range
 
 

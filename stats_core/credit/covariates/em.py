@@ -13,7 +13,7 @@ from stats_core.base.arrays import Floats
 from stats_core.credit.covariates.series import Series
 from stats_core.credit.covariates.smoother import Smoothed, smooth
 
-MOST_STEPS = 500
+MOST_STEPS = 500  # EM that needs more is fitting factors which the data do not hold
 #: EM stops once the objective is this near its limit: a seventh of a standard error in any one direction.
 TOLERANCE = 0.01
 

@@ -15,7 +15,7 @@ from stats_core.credit.panel import Panel
 from stats_core.data.columns import listed, many, shown
 from stats_core.simulation.quantiles import few_draws_warnings, least_draws
 
-MOST_STEPS = 120
+MOST_STEPS = 120  # ten years of months
 #: Replicates × steps × firms, at four bytes each.
 _MOST_CELLS = 10**9
 #: The fewest periods, five years of months, at which "auto" takes the paper's lag.

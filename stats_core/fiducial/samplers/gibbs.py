@@ -13,7 +13,7 @@ from stats_core.fiducial.samplers.ranked import MatchedOrderStatistics, OrderSta
 from stats_core.fiducial.samplers.run import BLOCK, CHAINS, STEPS, Sampler
 from stats_core.simulation.moments import whiten
 
-_MOST_RANKS = 200
+_MOST_RANKS = 200  # order statistics, so that a step's cost does not grow with the sample
 _MARGIN = 1e-6  # between the end point and the data, as a share of their interquartile range
 _STARTS = (0.15, 0.4, 0.8, 1.5)  # |ξ| for each chain: far apart, so that R-hat can show poor mixing
 

@@ -18,7 +18,7 @@ from stats_core.numerics.roots import newton_in_bracket
 from stats_core.simulation.moments import whiten
 
 LIMIT = 10.0  # of |ξ|; only a handful of values lets a draw reach it
-_MOST_RANKS = 100
+_MOST_RANKS = 100  # order statistics, so that a draw's cost does not grow with the sample
 _GRID = np.linspace(-1.5, 3, 46)  # the ξ for which weights of the scale are kept
 _LAST_STEP = 1e-4  # convergence is quadratic: a last step this small leaves an error near its square
 

@@ -76,7 +76,7 @@ class RankEstimator:
 
 
 class Pivotal(Sampler):
-    trust = "In our simulations with 5 failures or more, such 95% intervals covered 92 to 96%."
+    trust = "In our Weibull simulations with 5 failures or more, such 95% intervals covered 92 to 96%."
 
     def __init__(self, failures: Failures, method: str) -> None:
         standard, n, r = failures.family.standard, failures.sample.n, failures.sample.failures

@@ -23,7 +23,7 @@ from stats_core.tolerance.population import Population
 from stats_core.tolerance.requirement import Requirement, check_share
 from stats_core.tolerance.results import ToleranceInterval
 
-_BLOCK = 100
+_BLOCK = 100  # samples; whole blocks are drawn, so that asking for more keeps the earlier ones
 
 
 def repeated_samples(

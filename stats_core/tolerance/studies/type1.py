@@ -21,7 +21,7 @@ from stats_core.tolerance.factors.solve import solve
 from stats_core.tolerance.requirement import KINDS, Requirement, check_share, two_parameter_family
 from stats_core.tolerance.tables import listed, repeating
 
-_GRID = 17
+_GRID = 17  # fractions, under half a normal score apart; the factors are smooth between them
 
 
 def type1_coverage(
