@@ -20,7 +20,7 @@ from stats_core.inference.request import numbers, probabilities
 from stats_core.plots.views import plot_view
 from stats_core.simulation.quantiles import least_draws
 
-_TRUST = "In our Weibull simulations with 8 or 10 failures in each group, such 95% intervals covered 92 to 97%."
+_TRUST = "In our Weibull simulations with 8 or 10 failures in each group, 95% intervals covered 92 to 97%."
 _UNMEASURED = "The coverage of contrasts has been measured only for families with two parameters."
 
 _SHIFT = 101  # steps by which the second sample's draws are moved

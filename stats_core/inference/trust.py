@@ -18,6 +18,16 @@ SHORTFALLS = {"likelihood": (11, 7, 4, 3), "wald": (25, 16, 10, 6)}
 _MIXTURES = {"likelihood": 92, "wald": 80, "tangent": 73}
 
 
+def unstudied(fit: Estimate) -> str:
+    """Why the study of few failures does not speak for the data of `fit`; empty if it does."""
+    rows = fit.condensed
+    if not (rows.exact.y.size or rows.between.weight.size):
+        return "Our simulations do not cover units that were each inspected once, so take this as rough."
+    if rows.events < STUDIED[0]:
+        return f"Our simulations start at {STUDIED[0]} expected failures; with fewer, take this as rough."
+    return ""
+
+
 def trust(fit: Estimate, sample: Sample, method: str) -> str:
     """What simulation says of the limits of `method`, for data like `sample`."""
     if method == "pivotal":
@@ -37,15 +47,11 @@ def trust(fit: Estimate, sample: Sample, method: str) -> str:
         return (
             "This method needs many failures. With few it can be far too narrow, and we have not measured it."
         )
-    rows = fit.condensed
-    if not (rows.exact.y.size or rows.between.weight.size):
-        return "Our simulations do not cover units that were each inspected once, so take this as rough."
-    events = rows.events
-    if events < STUDIED[0]:
-        return f"Our simulations start at {STUDIED[0]} expected failures; with fewer, take this as rough."
+    if caveat := unstudied(fit):
+        return caveat
     if method == "modified":
         return "In our simulations, such limits were at most about 1 point short of their confidence."
-    row = bisect_right(STUDIED, events) - 1
+    row = bisect_right(STUDIED, fit.condensed.events) - 1
     return (
         f"In our simulations with {STUDIED[row]} expected failures, such limits were up to "
         f"{SHORTFALLS[method][row]} points short of their confidence."

@@ -74,8 +74,9 @@ class ToleranceFactors(Interval):
         title = (
             f"{LOCATION_SCALE[self.family].label} tolerance factors ({self.kind}): "
             f"{percent(self.content)} content, {percent(self.confidence)} confidence\n"
-            f"{self.design.describe()}; {self.method}, {'exact' if self.exact else 'approximate'}"
-        )
+            f"{self.design.describe()}; {self.method}, {'exact' if self.exact else 'approximate'}\n"
+            f"{self.trust}"
+        ).strip()
         table = pd.DataFrame(columns, index=["lower", "upper"])
         return title, table[np.isfinite([self.low, self.high])]
 

@@ -31,6 +31,8 @@ class Verdict(Printable):
         The verdict in words.
     warnings : tuple of str
         Those of the interval, and one if simulation error could change the verdict.
+    trust : str
+        That of the interval: how far its confidence can be trusted, if it is not exact.
     """
 
     shown: bool
@@ -38,9 +40,10 @@ class Verdict(Printable):
     inside: float
     statement: str
     warnings: tuple[str, ...]
+    trust: str = ""
 
     def _display(self) -> tuple[str, pd.DataFrame | None]:
-        return self.statement, None
+        return f"{self.statement} {self.trust}".strip(), None
 
 
 def check_specification(
@@ -99,7 +102,7 @@ def check_specification(
             f"The specification is not demonstrated: the data do not give {level} that {asserted}. "
             f"{holder} has {percents([inside])[0]} within the limits, {outlook}."
         )
-    return Verdict(shown, plausible, inside, statement, notes)
+    return Verdict(shown, plausible, inside, statement, notes, interval.trust)
 
 
 def _shares_below(

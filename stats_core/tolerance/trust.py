@@ -4,24 +4,27 @@ The figures are those of docs/validation/tolerance.md.
 """
 
 from stats_core.inference import Fit
-from stats_core.inference.trust import STUDIED, trust
+from stats_core.inference.trust import trust, unstudied
 from stats_core.tolerance.requirement import Requirement
 
 IDEALISED = "The method is exact for ideal data; the warnings say how these differ."
-_SENTENCES = {
+#: By method, for factors and for the intervals that are made from them.
+FACTOR_TRUST = {
     "conservative": "Each end is cautious: in our simulations the confidence was never below the stated one.",
     "large-sample simulation": "In our simulations this method kept its confidence to within half a point.",
     "simulation": (
         "In our simulations of censored tests this method fell up to 4 points short of its confidence with "
         "10 expected failures, and up to 11 with fewer or where the support has an end."
     ),
+    "modified": "These factors restate the interval of one sample, and do not hold for another.",
 }
+_TWO_SIDED = "In our simulations at 95% confidence, such intervals were at most about 1 point short of it."
 
 
 def tolerance_trust(fit: Fit, need: Requirement, method: str) -> str:
     """What simulation says of the intervals of `method`, for data like those of `fit`."""
     if method != "modified":
-        return _SENTENCES[method]
-    if not need.two_sided or fit._estimate.condensed.events < STUDIED[0]:
+        return FACTOR_TRUST[method]
+    if not need.two_sided:
         return trust(fit._estimate, fit.sample, method)
-    return "In our simulations, such intervals were at most about 1.5 points short of their confidence."
+    return unstudied(fit._estimate) or _TWO_SIDED

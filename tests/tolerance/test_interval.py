@@ -38,6 +38,10 @@ def test_the_published_examples(name, family, estimates, center, tails, exact):
         assert tuple(found.factors) == pytest.approx(factors, abs=0.03)
         assert tuple(found) == pytest.approx([np.exp(mu + g * sigma) for g in found.factors])
         assert (found.exact, found.content, found.kind) == (exact, 0.9, kind)
+        sample = found.fit.sample
+        design = {"r": sample.failures} if exact else {"failing": found.fit.cdf(sample.lower.max())}
+        planned = sc.tolerance_factors(family, sample.n, confidence=0.9, kind=kind, rng=1, **design)
+        assert tuple(planned) == pytest.approx(factors, abs=0.03)
 
 
 def test_a_normal_interval_is_the_mean_plus_or_minus_k_s():

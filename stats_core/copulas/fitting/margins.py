@@ -32,7 +32,6 @@ class Margin(ABC):
     """One variable's distribution, with `family`, `params`, `cdf` and `quantile`."""
 
     family: str
-    params: FrozenMap[float] = FrozenMap({})
     warnings: tuple[str, ...] = ()
     #: The working parameters that were estimated.
     theta: Floats = np.empty(0)
@@ -40,6 +39,11 @@ class Margin(ABC):
     reach = np.inf
     #: Whether the likelihood is a smooth function of `theta`, and whether the cdf is a step function.
     smooth, stepped = True, False
+
+    @property
+    def params(self) -> FrozenMap[float]:
+        """The estimated parameters, if it has any."""
+        return FrozenMap({})
 
     @abstractmethod
     def cumulative_hazard(self, x: Floats) -> Floats: ...
@@ -94,9 +98,13 @@ class Margin(ABC):
 
 class Parametric(Margin):
     def __init__(self, fitted: FittedDistribution) -> None:
-        self._fitted, self.family, self.params = fitted, fitted.family, fitted.params
+        self._fitted, self.family = fitted, fitted.family
         self.theta, self.warnings = fitted._estimate.theta, fitted.warnings
         self.smooth = fitted._estimate.family.regular
+
+    @property
+    def params(self) -> FrozenMap[float]:
+        return self._fitted.params  # only on demand, since a search makes thousands of margins
 
     @classmethod
     def of(cls, model: SampleModel, sample: Sample) -> "Parametric":

@@ -13,6 +13,7 @@ from stats_core.tolerance.factors.normal import normal_factors
 from stats_core.tolerance.factors.solve import Solution, solve
 from stats_core.tolerance.requirement import Goal, Requirement, two_parameter_family
 from stats_core.tolerance.results import ToleranceFactors
+from stats_core.tolerance.trust import FACTOR_TRUST
 
 FEW_FAILURES = 20  # with more, the measured shortfall of a regular family is at most about 2 points
 
@@ -168,6 +169,7 @@ def make_factors(
         confidence=goal.confidence,
         method=method,
         exact=exact,
+        trust="" if exact else FACTOR_TRUST[method],
         mc_error=(solution.low_error, solution.high_error),
         warnings=warnings,
         family=model.name,
