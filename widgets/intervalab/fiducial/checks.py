@@ -13,7 +13,7 @@ from intervalab.shell.job import Job
 from intervalab.shell.subjects import subject_notices
 from intervalab.shell.text import Notice, Summary
 from stats_core.base.errors import collect_warnings
-from stats_core.families import FAMILIES, LOCATION_SCALE
+from stats_core.families import FAMILIES
 from stats_core.fiducial.samplers.failures import FAMILY_NAMES
 from stats_core.inference import FitCheck
 
@@ -69,7 +69,9 @@ def with_checks(s: FiducialSettings, summary: Summary, interval: sc.Interval, jo
 def _shared_rivals(s: FiducialSettings, checks: list[FitCheck]) -> list[str]:
     """Families that are plausible for both samples, and on the same scale, log or not, as the present one."""
     own = FAMILIES[state.family(s)]
-    names = [name for name in checks[0].plausible if name in checks[1].plausible and name in LOCATION_SCALE]
+    names = [
+        name for name in checks[0].plausible if name in checks[1].plausible and FAMILIES[name].has_pivots
+    ]
     return [name for name in names if name != own.name and FAMILIES[name].log == own.log][:_RIVALS]
 
 
