@@ -7,11 +7,13 @@ from typing import Any
 
 from stats_core.copulas.fitting.margins import Margin
 from stats_core.data.sample import Sample
+from stats_core.inference.checking.check import check_fit
 from stats_core.inference.checking.choice import choose_family
 from stats_core.inference.checking.survey import Survey
 
-#: How a warning about a margin begins.
+#: How a warning about a margin begins, and how it ends if the margin was named.
 DOUBTFUL_MARGIN = "The margin of {name!r} is in doubt"
+USE_AUTO = " Use margins='auto'."
 
 
 def _is_auto(wanted: Any) -> bool:
@@ -44,9 +46,9 @@ def resolve_margin(wanted: Any, sample: Sample, joint: bool, selected: bool) -> 
 
 def margin_warnings(wanted: Any, margin: Margin) -> list[str]:
     """A margin that is only refitted, to resampled data, was checked when it was first asked for."""
-    check = None if isinstance(wanted, Margin) else margin.check()
-    if check is None:
+    fit = None if isinstance(wanted, Margin) else margin.as_fit()
+    if fit is None or Survey(fit.sample).beyond_doubt(fit):  # fitting the rivals is most of the work
         return []
-    opening = DOUBTFUL_MARGIN.format(name=check.fit.sample.name)
-    advice = "" if _is_auto(wanted) else " Use margins='auto'."
+    check, opening = check_fit(fit), DOUBTFUL_MARGIN.format(name=fit.sample.name)
+    advice = "" if _is_auto(wanted) else USE_AUTO
     return [f"{opening}, and with it the copula and its tails. {text}{advice}" for text in check.warnings]

@@ -15,7 +15,6 @@ from stats_core.data.sample import Sample
 from stats_core.families import FAMILIES
 from stats_core.fitting.likelihood import term
 from stats_core.fitting.nonparametric import product_limit, sample_risks
-from stats_core.inference.checking.check import FitCheck, check_fit
 from stats_core.inference.distribution import FittedDistribution
 from stats_core.inference.fitted import Fit
 from stats_core.inference.model import SampleModel
@@ -55,8 +54,8 @@ class Margin(ABC):
         """What a failure adds to the log-likelihood: nothing, unless the margin has a density."""
         return np.zeros(x.shape)
 
-    def check(self) -> FitCheck | None:
-        """Whether it suits its variable; None for a margin that was not fitted from a family."""
+    def as_fit(self) -> Fit | None:
+        """For checking it against its variable; None for a margin that was not fitted from a family."""
         return None
 
     def refit(self, sample: Sample) -> "Margin":
@@ -124,9 +123,9 @@ class Parametric(Margin):
         said = tuple(f"The margin of {sample.name!r}: {note}" for note in (*notes, *found.warnings))
         return cls(FittedDistribution(sample, said, model, found))
 
-    def check(self) -> FitCheck:
+    def as_fit(self) -> Fit:
         fitted = self._fitted
-        return check_fit(Fit(fitted.sample, (), fitted._model, fitted._estimate))
+        return Fit(fitted.sample, (), fitted._model, fitted._estimate)
 
     def refit(self, sample: Sample) -> Margin:
         return self.of(self._fitted._model, sample)

@@ -48,10 +48,10 @@ def _tail_plots(copulas: list[Copula], chosen: str) -> list[Plot]:
     """For each end, the chance that one part is there if the other is. The family `chosen` is bold."""
     shares, plots = np.geomspace(1e-3, 0.5, 60), []
     curves = [copula.tail_curves(shares) for copula in copulas]
-    for side, (title, end) in enumerate((("Early", "first"), ("Late", "last"))):
+    for side, (title, end) in enumerate((("Early (lower) tail", "first"), ("Late (upper) tail", "last"))):
         x = Axis(f"One part is among the {end}…", log=True, limits=(1e-3, 0.5), style="percent")
         y = Axis("Chance that the other is", limits=(0, 1), style="percent")
-        plot = Plot(f"{title} failures", x, y, width=0.5, height=300)
+        plot = Plot(title, x, y, width=0.5, height=300)
         for copula, curve in zip(copulas, curves, strict=True):
             color = FAMILIES.index(copula.family) if copula.family in FAMILIES else "muted"
             tips = {"share (%)": 100 * shares, "chance (%)": 100 * curve[side]}

@@ -1,5 +1,6 @@
 """One fitted pair: its scatter, and the chance that one part fails once the other has."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,12 @@ from stats_core.base.checks import check_number
 from stats_core.base.display import percent
 from stats_core.base.errors import DataError, collect_warnings
 from stats_core.base.interval import Interval
+from stats_core.base.rounding import rounded
 from stats_core.copulas.fitted import CopulaFit
 from stats_core.copulas.inference.bootstrap import Bootstrap
 from stats_core.data.pairs import Pairs
+from stats_core.data.sample import Sample
+from stats_core.inference.checking.subject import subject_of
 from stats_core.plots.description import Axis, Plot
 from stats_core.plots.views import Work
 
@@ -22,6 +26,11 @@ def _label(name: str, unit: str | None) -> str:
     return name if unit is None else f"{name} ({unit})"
 
 
+def are_lives(samples: Iterable[Sample], horizon: Floats | None) -> bool:
+    """Pairs are taken for times to failure, unless a name or a unit shows something that does not fail."""
+    return horizon is not None or all(subject_of(one).kind in ("lives", "values") for one in samples)
+
+
 def _units(plot: Plot, pairs: Pairs, x: Floats, y: Floats) -> Plot:
     """Each unit at (x, y). A triangle points to where its censored value lies."""
     a, b, (first, second) = pairs.event_x, pairs.event_y, pairs.names
@@ -29,7 +38,7 @@ def _units(plot: Plot, pairs: Pairs, x: Floats, y: Floats) -> Plot:
         (~a & ~b, "Neither", {"marker": "x", "color": "muted"}),
         (a & ~b, "First only", {"marker": "triangle", "color": 1, "hollow": True}),
         (~a & b, "Second only", {"marker": "right", "color": 2, "hollow": True}),
-        (a & b, "Both failed", {"color": 0}),
+        (a & b, "Both failed" if are_lives(pairs.samples, pairs.horizon) else "Both observed", {"color": 0}),
     ]
     for kind, label, style in kinds:
         if kind.any():
@@ -56,7 +65,8 @@ def scatter(fit: CopulaFit, work: Work, *, unit: str | None = None) -> list[Plot
         _scale(_label(pairs.names[0], unit), pairs.x),
         _scale(_label(pairs.names[1], unit), pairs.y),
     )
-    plain = Plot("The data, and the share with both failed", across, up, width=0.5, height=380)
+    below = "failed" if are_lives(pairs.samples, pairs.horizon) else "below"
+    plain = Plot(f"The data, and the share with both {below}", across, up, width=0.5, height=380)
     _units(plain, pairs, pairs.x, pairs.y)
     with collect_warnings():
         both = fit.joint_cdf(x, y[:, None])
@@ -64,7 +74,7 @@ def scatter(fit: CopulaFit, work: Work, *, unit: str | None = None) -> list[Plot
     look: dict[str, Any] = {"color": "ink", "label": "Fitted", "frames": False}
     plain.contours(x, y, both, {level: percent(level) for level in levels if level > 0}, **look)
 
-    axes = [Axis(f"{name}: share failed", style="percent") for name in pairs.names]
+    axes = [Axis(f"{name}: share {below}", style="percent") for name in pairs.names]
     ranked = Plot("Ranks, and density over independence", axes[0], axes[1], width=0.5, height=380)
     a, b = (ranks.max() * np.linspace(0.005, 0.995, 80) for ranks in (u, v))
     _units(ranked, pairs, u, v)
@@ -122,17 +132,19 @@ def risk(
     at = usual_times(fit) if at is None else (check_number("at", at[0]), check_number("at", at[1]))
     (x, y), values = fit.pairs.names, fit.pairs.y
     grid = np.linspace(min(values.min(), at[1]), max(np.quantile(values, 0.97), at[1]), 120)
+    lives, first = are_lives(fit.pairs.samples, fit.pairs.horizon), rounded(at[0], 10)
+    has, has_not = ("fails by", "still works at") if lives else ("is at most", "is above")
     plot = Plot(
-        f"The chance that {y} has failed",
+        f"The chance that {y} {'has failed' if lives else 'is at most a value'}",
         Axis(_label(y, unit)),
-        Axis("Failed", limits=(0, None), style="percent"),
+        Axis("Failed" if lives else "Chance", limits=(0, None), style="percent"),
         height=300,
     )
     with collect_warnings():  # `risk` at these times brings the same ones
         curves: list[tuple[str, str, dict[str, Any]]] = [
-            ("y_given_x", f"If {x} fails by {at[0]:g}", {"color": 0}),
+            ("y_given_x", f"If {x} {has} {first}", {"color": 0}),
             ("y", "If independent", {"color": "muted", "dash": True}),
-            ("y_given_not_x", f"If it still works at {at[0]:g}", {"color": 1}),
+            ("y_given_not_x", f"If it {has_not} {first}", {"color": 1}),
         ]
         for event, label, style in curves:
             if event in fit.risk(*at).index:
@@ -140,5 +152,5 @@ def risk(
                 if event != "y" and (ends := interval_of(fit, event, (at[0], grid), confidence, bootstrap)):
                     plot.band(grid, *ends, color=style["color"], label=label)
                     plot.note = f"The bands are pointwise {percent(confidence)} intervals."
-                plot.line(grid, share, label=label, tips={y: grid, "failed (%)": 100 * share}, **style)
+                plot.line(grid, share, label=label, tips={y: grid, "chance (%)": 100 * share}, **style)
     return [plot.vertical(at[1], color="muted", weight=1)]

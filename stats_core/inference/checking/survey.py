@@ -33,6 +33,7 @@ _COMFORTABLE = 0.1  # a p-value. Where the best usual family falls short of it, 
 _WIDER_LEAD = 6.0  # several such families are tried, and each can follow noise that the usual ones cannot
 _FAILURES_PER_PARAMETER = 5  # of a wider family; with fewer, its extra parameters fit single values
 _IMPOSSIBLE = 0.01  # of the share that fails within the data: less than this below 0 moves no figure much
+_SPARE = 2.0  # for the part of a departure that lies in directions which the smooth test does not try
 _MISSING = 5.0  # values expected below 0. That none is seen there has a chance of e⁻⁵, under 1%
 
 
@@ -89,6 +90,16 @@ class Survey:
         """Whether the fit passes with room to spare, as it must to replace one that only just fails."""
         found = self.test(fit)
         return (found.pvalue >= _COMFORTABLE or found.misfit <= SLIGHT) and not self.impossible(fit)
+
+    def beyond_doubt(self, fit: Fit) -> bool:
+        """Whether so many failures lie so close to the fit that no rival could be clearly better.
+
+        A rival gains in AICc about the χ² of the departure that it follows, and at most the whole of it.
+        """
+        found = self.test(fit)
+        return (
+            found.df > 0 and _SPARE * max(found.statistic, CLEAR) < self.clear() and not self.impossible(fit)
+        )
 
     def impossible(self, fit: Fit) -> float:
         """The share that the fit puts below 0, if values cannot lie there and the share matters; else 0."""

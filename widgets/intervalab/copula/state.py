@@ -7,12 +7,12 @@ import numpy as np
 
 import stats_core as sc
 from intervalab.copula.reader import FLEET, ComponentsReader
-from intervalab.shell.code import Name, call, literal
 from intervalab.shell.job import Job
 from intervalab.shell.settings import (
     Checked,
     Data,
     Settings,
+    Suggested,
     choice,
     numbers,
     probability,
@@ -63,7 +63,8 @@ class CopulaSettings(Settings):
     family = choice(None, LABELS)
     #: The candidates. With none named, `candidates` picks them.
     families = several((), LABELS)
-    margins = Checked[Any]("weibull", _check_margins)
+    #: Until the user names them, they are "auto" for the user's own data.
+    margins = Suggested[Any]("weibull", _check_margins)
     given = choice(None, GIVEN)
     joint = Checked(False, _check_flag)
     prior = Checked[Any]((1.0, 1.0), lambda _, value: check_prior(value))
@@ -150,24 +151,3 @@ def interval(
 ) -> sc.Interval | None:
     """The interval on screen. Without the bootstrap, a probability under empirical margins has none."""
     return interval_of(fit, target, at, s.confidence, resampled(s, fit, job))
-
-
-def script(s: CopulaSettings, result: Any) -> str:
-    if s.data is None:
-        making = call("sc.copulas.Copula", result.family, result.tau, **shape(s, result.family))
-        lines = [f"result = {making}", "print(result)", "print(*result.tail_curves(0.05))"]
-        return "\n".join([*lines, f"sample = {call('result.sample', s.n, rng=s.seed)}"])
-    at, source = times(s, result), "drawn" if s.bootstrap else "result"
-    lines = [
-        f"pairs = {call('data.pair', *pair_names(s))}",
-        f"choice = {call('sc.copulas.compare_copulas', Name('pairs'), **model(s))}",
-        f"result = choice.fits[{literal(result.family)}]",
-        *([f"drawn = {call('result.bootstrap', s.resamples, rng=s.seed)}"] if s.bootstrap else []),
-        "print(choice)",
-        "print(result)",
-        f"print({call('result.risk', *at)})",
-        f"print(repr({call(f'{source}.interval', 'tau', confidence=s.confidence)}))",
-    ]
-    if (s.bootstrap or result._traceable) and result.margins[0].cdf(at[0]) > 0:
-        lines.append(f"print(repr({call(f'{source}.interval', 'y_given_x', at, confidence=s.confidence)}))")
-    return "\n".join(lines)

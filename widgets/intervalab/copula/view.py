@@ -4,32 +4,37 @@ from typing import Any
 
 import traitlets
 
-from intervalab.copula import calculator, figures, many, plots, teaching
-from intervalab.copula.state import LABELS, CopulaSettings, candidates, compute, pair_names, script, shape
+from intervalab.copula import calculator, figures, many, plots, summary, teaching
+from intervalab.copula.state import LABELS, CopulaSettings, candidates, compute, pair_names, shape
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
+from intervalab.shell.settings import is_named, source_of, suggest
+from intervalab.shell.wording import LISTED
 from intervalab.shell.workbench import Workbench
 from stats_core.copulas.families import BY_NAME
+from stats_core.copulas.plots.pair import are_lives
 from stats_core.families import FAMILIES
 from stats_core.simulation.quantiles import least_draws
 
 _MOST_UNASKED = 2000  # resamples, which take about half a minute
 _MARGINS = {
+    "auto": "Automatic",
     **{n: FAMILIES[n].label for n in ("weibull", "lognormal", "loglogistic", "exponential", "normal", "gev")},
     "lomax": "Lomax",
     "empirical": "Empirical (Kaplan–Meier)",
 }
-_GIVEN = {
-    None: "All units",
-    "any": "Units with a failure",
-    "both": "Units with both failed",
-    "observed": "Both failed, taken as they are",
-}
+_GIVEN = {None: "All units", **LISTED}
 _PRIORS = {(1.0, 1.0): "Uniform", "empirical": "Empirical Bayes", (1.0, 4.0): "Weak dependence"}
 
 
 def _has_data(s: Any) -> bool:
     return s.data is not None
+
+
+def _lives(s: Any) -> bool:
+    if not _has_data(s):
+        return True
+    return are_lives([s.data.samples[name] for name in pair_names(s) if name in s.data.names], s.data.horizon)
 
 
 def _no_data(s: Any) -> bool:
@@ -118,8 +123,9 @@ def _controls(add: Controls) -> None:
     add.slider("n", "Pairs", (50, 100, 200, 500, 1000, 2000, 4000), when=_no_data)
 
     add.row(when=_has_data)
-    add.number("time_x", "First fails by", blank="automatic")
-    add.number("time_y", "Second fails by", blank="automatic")
+    for trait, part in (("time_x", "First"), ("time_y", "Second")):
+        add.number(trait, f"{part} fails by", blank="automatic", when=_lives)
+        add.number(trait, f"{part} at most", blank="automatic", when=lambda s: not _lives(s))
     margins = (lambda s: s.margins if isinstance(s.margins, str) else "By component", _setter("margins"))
     add.choice(margins, "Margins", _MARGINS, tip="The distribution of each part by itself")
     add.slider("confidence", "Confidence", LEVELS)
@@ -167,8 +173,8 @@ class CopulaExplorer(CopulaSettings, Workbench):
         title="Related failures",
         settings=CopulaSettings,
         compute=compute,
-        script=script,
-        summarise=calculator.summarise,
+        script=summary.script,
+        summarise=summary.summarise,
         controls=_controls,
         figure=figures.figure,
         views={
@@ -200,9 +206,16 @@ class CopulaExplorer(CopulaSettings, Workbench):
 
     @traitlets.observe("data")
     def _forget_other_parts(self, change: Any) -> None:
-        """A pair and times that were chosen for other components do not carry over."""
+        """A pair and times that were chosen for other components do not carry over.
+
+        The examples are known to suit Weibull margins; of the user's own data nothing is known.
+        """
         old, new = (getattr(data, "names", None) for data in (change.old, change.new))
         if old and old != new:
             self.pair = self.time_x = self.time_y = None
             if not isinstance(self.margins, str):
-                self.margins = "weibull"
+                suggest(self, "margins", "auto")
+        if not is_named(self, "margins"):
+            origin = source_of(self).origin
+            example = origin is None or bool(origin.credit)
+            suggest(self, "margins", "weibull" if example else "auto")

@@ -1,10 +1,9 @@
-"""The summary, the fan chart, the distributions and the scenarios."""
+"""The fan chart, the distributions and the scenarios."""
 
 from typing import Any
 
 import pandas as pd
 
-from intervalab.credit import shocks
 from intervalab.credit.figures import figure
 from intervalab.credit.state import (
     CreditSettings,
@@ -13,43 +12,15 @@ from intervalab.credit.state import (
     column,
     same_forecast,
     shifts_of,
-    unit,
 )
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
 from intervalab.shell.table import Table
-from intervalab.shell.text import Note, Summary
+from intervalab.shell.text import Note
 from stats_core import DataError
-from stats_core.base.display import number, percent, plural
+from stats_core.base.display import number, percent
 from stats_core.credit.plots.forecast import SOURCES as SOURCES
 from stats_core.plots.description import Plot
-
-
-def summarise(s: CreditSettings, result: Any, job: Job) -> Summary:
-    interval, baseline = result.interval(), behind(result, job)[1].interval()
-    low, high = interval.printed_ends() if "event" in result.sources else (f"{end:.1f}" for end in interval)
-    numbers = {
-        "Expected defaults": f"{interval.estimate:.1f}",
-        f"{percent(s.confidence)} interval": f"{low} to {high}",
-    }
-    if result.scenario:
-        numbers["Expected at baseline"] = f"{baseline.estimate:.1f}"
-    firms = plural(len(result.firms) // result.horizon, "firm")
-    condition = f"Under the shock ({shocks.describe(s, s.scenario)}), the" if result.scenario else "The"
-    allowed = [SOURCES[source].lower() for source in result.sources]
-    sentence = (
-        f"{condition} {'' if 'event' in result.sources else 'expected '}number of defaults among the {firms} "
-        f"at risk will be from {low} to {high} within {plural(result.horizon, unit(s))}, with "
-        f"{percent(s.confidence)} probability if the model is right. This allows for "
-        f"{_listed(allowed) or 'no uncertainty'}. {interval.trust}"
-    )
-    if "parameter" in s.sources and result.refits < (wanted := min(s.refits, s.replicates)):
-        sentence += f" Provisional: {result.refits} of {wanted:,} refits for estimation error are in."
-    return Summary(numbers, sentence, exact=False)
-
-
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def fan(s: CreditSettings, result: Any, job: Job) -> list[Plot]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from intervalab.credit import figures, firm_plots, model_plots, plots, shocks
+from intervalab.credit import figures, firm_plots, model_plots, plots, shocks, summary
 from intervalab.credit.state import CreditSettings, column, compute, script, steps
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
@@ -124,7 +124,7 @@ class DefaultRiskPanel(CreditSettings, Workbench):
         settings=CreditSettings,
         compute=compute,
         script=script,
-        summarise=plots.summarise,
+        summarise=summary.summarise,
         controls=_controls,
         figure=figures.figure,
         views={

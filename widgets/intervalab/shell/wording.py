@@ -55,6 +55,7 @@ _PHRASES = {
     r"(Pass|Give) threshold=": "Enter the threshold",
     r"Leave (method|scheme) out": "Choose the automatic one",
     r"use Fit\.interval": "use the distribution fitter",
+    r" Use margins='auto'\.": "",
     r"Try lag=1": "Try differences at lag 1",
     r"Give the data a horizon": "Enter the warranty length",
     r": the opposite sign to the c of SciPy's genextreme": "; some programs use the opposite sign",
@@ -89,6 +90,10 @@ def _choice(found: re.Match[str]) -> str:
 
 def _family(found: re.Match[str]) -> str:
     return f"{FAMILIES[found[1]].spoken} " if found[1] in FAMILIES else found[0]
+
+
+def margin_label(name: str) -> str:
+    return _CHOICES.get(name, name.capitalize())
 
 
 def automatic(family: str | None) -> str:
