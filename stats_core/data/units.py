@@ -68,6 +68,10 @@ def unit_in_name(label: Hashable) -> str | None:
     return last.lower() if last.istitle() or last.isupper() else last
 
 
+#: Units that a column's name often gives in the singular, and that a sentence puts in the plural.
+_COUNTED = frozenset({"second", "minute", "hour", "day", "week", "month", "year", "cycle", "mile"})
+
+
 def split_name(label: str, unit: str | None) -> tuple[str, str]:
     """A name without its unit, and the unit as a sentence would write it after a number.
 
@@ -83,5 +87,6 @@ def split_name(label: str, unit: str | None) -> tuple[str, str]:
             return name.replace("_", " "), re.sub(r"^1[,. ]?000 ", "thousand ", written)
     *before, last = re.split(r"[\s_]+", label.strip())
     if unit_in_name(label) or (before and last == "m" and "_" in label):
-        return " ".join(before), unit or last
+        written = unit or last
+        return " ".join(before), written + "s" * (written in _COUNTED)
     return label.replace("_", " "), unit or ""

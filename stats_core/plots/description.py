@@ -161,11 +161,23 @@ class Plot:
             longest = max(curves, key=len, default=np.empty((0, 2)))
             clear = longest[((longest > first) & (longest < last)).all(axis=1)]
             if word and len(clear):
-                spots.append(clear[None, 3 * len(clear) // 4])
+                spots.append(self._free_spot(clear, np.concatenate(spots), (x, y))[None])
                 words.append(word)
         path, at = np.concatenate(pieces), np.concatenate(spots)
         self.line(path[:, 0], path[:, 1], **{"weight": 1.25, **style})
         return self.text(at[:, 0], at[:, 1], words, boxed=True, frames=False)
+
+    def _free_spot(self, path: Floats, taken: Floats, grid: tuple[ArrayLike, ArrayLike]) -> Floats:
+        """The point of `path` that is farthest from the labels so far: those `taken`, and those drawn."""
+        drawn = [np.c_[one.x["x"], one.y["y"]] for one in self.layers if one.glyph == "text"]
+        taken = np.concatenate([taken, *drawn])
+        if not len(taken):
+            return path[3 * len(path) // 4]
+        gaps = np.zeros((len(path), len(taken)))
+        for side, (axis, values) in enumerate(zip((self.x, self.y), grid, strict=True)):
+            scale: Any = np.log if axis.log else np.asarray
+            gaps += ((scale(path[:, side, None]) - scale(taken[:, side])) / np.ptp(scale(values))) ** 2
+        return path[gaps.min(axis=1).argmax()]
 
     def _add(
         self,

@@ -34,7 +34,7 @@ def by_size(result: Result, work: Work, request: dict[str, Any]) -> tuple[Plot, 
         table = intervals_by_size(result, _COPIES, request["pair"])
         title, y = (
             "The interval if more units gave the same picture",
-            Axis(result.fit.sample.name, family.log),
+            Axis(result.fit.sample.label, family.log),
         )
         columns = {"low": "Lower end", "high": "Upper end"}
         now, known = [*result], result.fit.quantile([need.tail, 1 - need.tail])

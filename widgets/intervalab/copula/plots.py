@@ -14,6 +14,7 @@ from intervalab.shell.text import Note
 from stats_core.base.display import percent
 from stats_core.copulas import CopulaFit
 from stats_core.copulas.families import BY_NAME
+from stats_core.copulas.plots.pair import are_lives
 
 _COLUMNS = {
     "posterior": ("Probability", "{:.1%}"),
@@ -30,7 +31,11 @@ _QUANTITIES = {"tau": "Kendall's τ", "lower_tail": "Early tail", "upper_tail": 
 
 
 def scatter(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:
-    return [*figure(s, fit, job, "pair").plots(), Note(f"{fit.pairs.describe()}.")]
+    counts = fit.pairs.describe()
+    counts = (
+        counts if are_lives(fit.pairs.samples, fit.pairs.horizon) else counts.replace("failed", "observed")
+    )
+    return [*figure(s, fit, job, "pair").plots(), Note(f"{counts}.")]
 
 
 def families(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:

@@ -29,8 +29,10 @@ from stats_core.copulas.fitting.problem import GIVEN
 from stats_core.copulas.inference.bootstrap import Bootstrap
 from stats_core.copulas.inference.posterior import check_prior
 from stats_core.copulas.plots.pair import interval_of, usual_times
+from stats_core.simulation.quantiles import least_draws
 
 LABELS = {name: family.label for name, family in BY_NAME.items()}
+_MOST_UNASKED = 2000  # resamples, which take about half a minute
 
 
 def _check_pair(name: str, value: Any) -> tuple[str, str]:
@@ -133,6 +135,11 @@ def times(s: CopulaSettings, fit: CopulaFit) -> tuple[float, float]:
     """The calculator's times."""
     x, y = usual_times(fit)
     return x if s.time_x is None else s.time_x, y if s.time_y is None else s.time_y
+
+
+def enough_resamples(s: CopulaSettings) -> int:
+    """As many as the confidence needs."""
+    return max(s.resamples, min(least_draws((1 - s.confidence) / 2), _MOST_UNASKED))
 
 
 def resampled(s: CopulaSettings, fit: CopulaFit, job: Job) -> Bootstrap | None:

@@ -4,7 +4,16 @@ from dataclasses import replace
 from typing import Any
 
 from intervalab.copula import teaching
-from intervalab.copula.state import CopulaSettings, choice_of, interval, model, pair_names, shape, times
+from intervalab.copula.state import (
+    CopulaSettings,
+    choice_of,
+    enough_resamples,
+    interval,
+    model,
+    pair_names,
+    shape,
+    times,
+)
 from intervalab.shell.code import Name, call, literal
 from intervalab.shell.job import Job
 from intervalab.shell.settings import source_of
@@ -17,7 +26,7 @@ from stats_core.base.rounding import percents
 from stats_core.copulas import CopulaChoice, CopulaFit
 from stats_core.copulas.fitting.automatic import DOUBTFUL_MARGIN, USE_AUTO
 from stats_core.copulas.plots.pair import are_lives
-from stats_core.data.units import unit_in_name
+from stats_core.data.units import split_name
 from stats_core.inference.checking.reach import extrapolation
 from stats_core.inference.terms import Terms
 
@@ -35,7 +44,7 @@ def _tau(found: Interval) -> str:
 
 def _amounts(s: CopulaSettings, fit: CopulaFit) -> list[str]:
     """The calculator's times, with the unit of each variable, or else of the claims' times."""
-    common = unit_in_name(source_of(s).columns.get("time") or "") or ""
+    common = split_name(str(source_of(s).columns.get("time") or ""), None)[1]
     terms = [Terms.of(sample) for sample in fit.pairs.samples]
     return [
         replace(one, unit=one.unit or common).value(at) for one, at in zip(terms, times(s, fit), strict=True)
@@ -76,9 +85,12 @@ def summarise(s: CopulaSettings, fit: Any, job: Job) -> Summary:
         sentence += " All this describes only the units on which both failed, not the whole fleet."
     doubts = _margin_doubts(s, fit) + _copula_doubts(choice, fit)
     rows = {"": _details(fit, lives), "By other plausible copulas:": _rival_row(s, choice, fit, job)}
-    return Summary(
-        numbers, sentence, False, rows=rows, notices=doubts + _distant(s, fit), doubted=bool(doubts)
-    )
+    notices = doubts + _distant(s, fit)
+    if not (s.bootstrap or fit._traceable):
+        text = "With these margins the chance gets an interval only from the bootstrap, which takes a while."
+        resampling = {"bootstrap": True, "resamples": enough_resamples(s)}
+        notices.append(Notice(text, "note", [Remedy("Bootstrap it", resampling)]))
+    return Summary(numbers, sentence, False, rows=rows, notices=notices, doubted=bool(doubts))
 
 
 def _details(fit: CopulaFit, lives: bool) -> dict[str, str]:

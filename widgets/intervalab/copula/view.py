@@ -5,7 +5,15 @@ from typing import Any
 import traitlets
 
 from intervalab.copula import calculator, figures, many, plots, summary, teaching
-from intervalab.copula.state import LABELS, CopulaSettings, candidates, compute, pair_names, shape
+from intervalab.copula.state import (
+    LABELS,
+    CopulaSettings,
+    candidates,
+    compute,
+    enough_resamples,
+    pair_names,
+    shape,
+)
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.controls import LEVELS, Controls
 from intervalab.shell.settings import is_named, source_of, suggest
@@ -14,9 +22,7 @@ from intervalab.shell.workbench import Workbench
 from stats_core.copulas.families import BY_NAME
 from stats_core.copulas.plots.pair import are_lives
 from stats_core.families import FAMILIES
-from stats_core.simulation.quantiles import least_draws
 
-_MOST_UNASKED = 2000  # resamples, which take about half a minute
 _MARGINS = {
     "auto": "Automatic",
     **{n: FAMILIES[n].label for n in ("weibull", "lognormal", "loglogistic", "exponential", "normal", "gev")},
@@ -104,7 +110,7 @@ def _set_bootstrap(s: Any, on: bool) -> None:
     with s.hold_trait_notifications():
         s.bootstrap = on
         if on:
-            s.resamples = max(s.resamples, min(least_draws((1 - s.confidence) / 2), _MOST_UNASKED))
+            s.resamples = enough_resamples(s)
 
 
 def _controls(add: Controls) -> None:

@@ -56,6 +56,15 @@ _PHRASES = {
     r"Leave (method|scheme) out": "Choose the automatic one",
     r"use Fit\.interval": "use the distribution fitter",
     r" Use margins='auto'\.": "",
+    r"with Sample\.from_intervals": "by a column for each end",
+    r"\bover_content\b": "the content that counts as too wide",
+    r"\bover_probability\b": "the allowed chance",
+    r"\bupper_factor\b": "the upper factor",
+    r"Use fit\(data, family\), or fiducial_draws": "Use the method 'inversion'",
+    r"draws of method='inversion'": "draws by inversion",
+    r"Give it as threshold=": "Enter it as the threshold",
+    r"Use sc\.turnbull": "Use Turnbull's estimate",
+    r"give the time under observation as horizon=": "enter the warranty length",
     r"Try lag=1": "Try differences at lag 1",
     r"Give the data a horizon": "Enter the warranty length",
     r": the opposite sign to the c of SciPy's genextreme": "; some programs use the opposite sign",
@@ -71,7 +80,7 @@ def plain(text: str) -> str:
     """`text` without the names of arguments and functions."""
     opened = re.match(r"([a-z]+(?:_[a-z]+)*): (?=\S)", text)
     if opened and text.startswith("expected", opened.end()):
-        text = f"For the {_CONTROLS.get(opened[1], opened[1].replace('_', ' '))}, we {text[opened.end() :]}"
+        text = f"{_CONTROLS.get(opened[1], opened[1].replace('_', ' '))}: {text[opened.end() :]}"
     elif opened:
         text = text[opened.end() :]
     for pattern, words in _PHRASES.items():
