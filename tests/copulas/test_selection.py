@@ -154,3 +154,10 @@ def test_progress_can_stop_the_choice(eyes):
 
     with pytest.raises(KeyboardInterrupt, match="8"):
         sc.select_copula(eyes, progress=stop)
+
+
+@pytest.mark.filterwarnings("ignore::stats_core.ResultWarning")
+def test_a_value_on_a_fitted_edge_ranks_half_a_unit_inside():
+    x, y = 500 + 1000 * np.asarray(sc.copulas.Copula("gaussian", 0.4).sample(300, rng=0)).T
+    ranks = sc.fit_copula(sc.Pairs(x, y), "gaussian", margins="uniform").ranks
+    assert [ranks[x.argmin(), 0], 1 - ranks[x.argmax(), 0]] == pytest.approx([0.5 / 300] * 2, rel=0.01)

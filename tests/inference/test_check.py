@@ -19,6 +19,7 @@ from stats_core.inference.checking.direct import direct_interval
 from stats_core.inference.checking.reach import extrapolation
 from stats_core.inference.checking.smooth import smooth_test
 from stats_core.inference.checking.subject import subject_of
+from stats_core.inference.checking.survey import Survey
 
 
 def smooth(sample, family):
@@ -180,6 +181,20 @@ def test_only_the_tail_of_daily_rain_can_be_fitted(reference):
 )
 def test_the_subject_follows_the_name(name, kind, yearly):
     assert subject_of(sc.Sample([1, 2, 4], name=name))[:2] == (kind, yearly)
+
+
+@pytest.mark.parametrize(
+    "population", [stats.norm(9, 1), stats.t(20, 9), stats.t(40, 9), stats.gamma(400), stats.gamma(1500)]
+)
+def test_a_fit_beyond_doubt_passes_the_whole_check(population):
+    """Copula margins skip their rivals on the strength of it."""
+    rng, skipped = np.random.default_rng(0), 0
+    for _ in range(6):
+        fit = sc.fit(population.rvs(4000, random_state=rng), "normal")
+        if Survey(fit.sample).beyond_doubt(fit):
+            skipped += 1
+            assert sc.check_fit(fit).ok
+    assert skipped or population.dist.name != "norm"
 
 
 def test_figures_far_beyond_the_data():

@@ -58,6 +58,17 @@ def answers(widget):
     return {button.description: words(gives.value) for button, gives in rows}
 
 
+def remedies(widget):
+    """The label of each button under the headline -> the settings that it gives."""
+    found = re.findall(r'data-settings="(.*?)">(.*?)</button>', page(widget)["summary"])
+    return {html.unescape(label): json.loads(html.unescape(settings)) for settings, label in found}
+
+
+def apply(widget, label):
+    """Click one of them."""
+    widget._canvas._receive({"do": "apply", "settings": remedies(widget)[label]}, [])
+
+
 def item(widget, title):
     """The plot or table on the open tab whose title starts with `title`."""
     (found,) = [item for item in page(widget)["items"] if item.get("title", "").startswith(title)]

@@ -163,6 +163,8 @@ def test_columns_can_be_chosen_again(opened):
 def test_negative_values_and_dependence(opened, family):
     x, y = np.random.default_rng(1).multivariate_normal([0, 0], [[1, -0.7], [-0.7, 1]], 150).T
     w = opened(CopulaExplorer, sc.Pairs(x, y), families=["gaussian", "gumbel"], family=family, draws=1000)
+    assert errors(w) == []
+    w.margins = "weibull"
     assert "'x'" in errors(w)[0]
     w.margins = {"x": "normal", "y": "empirical"}
     assert w.result.tau < -0.3 if family is None else w.result.tau == 0
@@ -206,4 +208,4 @@ def test_bad_settings_are_refused(opened, name, value):
 
 def test_chances_never_round_to_certainty():
     shares = [0, 3e-4, 0.0042, 0.408, 0.9996, 1]
-    assert [chance(p) for p in shares] == ["<0.001%", "0.030%", "0.42%", "40.8%", "99.960%", ">99.999%"]
+    assert [chance(p) for p in shares] == ["<0.0001%", "0.030%", "0.42%", "41%", "99.960%", ">99.9999%"]

@@ -147,7 +147,7 @@ def test_bad_input_is_explained(w, market):
     w.load(market.assign(exposure=market["exposure"].mask(market["period"] == 96)))
     for view in ("distribution", "scenarios"):
         assert page(w, view)["items"][0]["kind"] == "plot"
-        assert "exposure: expected a number" in errors(w)[0]
+        assert "Exposure: expected a number" in errors(w)[0]
 
 
 def test_the_real_panel_draws_every_tab(opened, bankruptcies):  # noqa: F811

@@ -37,7 +37,8 @@ _VALUE_EVENTS = {
 
 
 def chance(p: float) -> str:
-    return percents([p])[0]
+    """Never 0% or 100%: a probability that prints so has only underflowed."""
+    return percents([min(max(p, 1e-12), 1 - 1e-12)])[0]
 
 
 def risk(s: CopulaSettings, fit: CopulaFit, job: Job) -> list[Item]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -15,7 +16,7 @@ from intervalab.shell.text import Note
 from intervalab.shell.wording import plain
 from stats_core import Fit
 from stats_core.base.display import percent
-from stats_core.base.rounding import alike, percents
+from stats_core.base.rounding import alike, percents, rounded
 from stats_core.families import FAMILIES
 from stats_core.inference.plots.fits import curves_of
 from stats_core.inference.plots.methods import comparisons
@@ -58,7 +59,13 @@ def _estimates(s: FitterSettings, result: Any, job: Job) -> Table:
     names = ["Group", "Quantity"][-table.index.nlevels :]
     shown = table.rename(parameter_label, level=-1).rename(columns=_HEADINGS).rename_axis(names).reset_index()
     title = f"Estimates, with {percent(s.confidence)} intervals"
-    return Table(title, shown, together={_ENDS: alike}, note=plain(table.attrs.get("note", "")))
+    return Table(
+        title,
+        shown,
+        formats={"Standard error": partial(rounded, digits=3)},
+        together={_ENDS: partial(alike, digits=4)},
+        note=plain(table.attrs.get("note", "")),
+    )
 
 
 def functions(s: FitterSettings, result: Any, job: Job) -> list[Plot]:

@@ -84,7 +84,6 @@ def _controls(add: Controls) -> None:
     add.slider("share", "Quantile", SHARES, when=lambda s: not _lives(s) and state.share(s) is not None)
     period = (state.period, lambda s, value: setattr(s, "period", value))
     add.slider(period, "Return period", state.periods, when=_has_level)
-    per_year_control(add, when=_has_level)
     add.number(
         "time", "Reliability at", blank="a time", when=_lives, tip="Also gives the share failed by then"
     )
@@ -100,6 +99,7 @@ def _controls(add: Controls) -> None:
         tip="A bound is on the same side of every figure: a shorter life, a larger share failed",
     )
     subject_control(add)
+    per_year_control(add, when=_has_level)
     add.several("overlay", "Overlay", _FAMILIES, when=lambda s: not _grouped(s))
 
     add.tab("likelihood")

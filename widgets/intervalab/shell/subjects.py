@@ -13,8 +13,8 @@ from stats_core.inference.checking.subject import SUBJECTS, subject_of
 from stats_core.inference.terms import Terms, check_rate
 
 _KINDS = {
-    "lives": "Lives, until failure",
-    "maxima": "Maxima, such as floods",
+    "lives": "Lives",
+    "maxima": "Maxima",
     "measurements": "Measurements",
     "concentrations": "Concentrations",
     "values": "Other values",

@@ -92,8 +92,10 @@ class Summary:
         badge = self._badge and f' <em class="ivl-badge ivl-{style}">{self._badge}</em>'
         parts = [f'<div class="ivl-headline">{numbers}</div>']
         parts.append(f'<p class="ivl-sentence">{escape(self.sentence)}{badge}</p>')
+        messages = self._messages(warnings)
+        parts += [notice.html(live) for notice in messages if notice.tone != "note"]
         parts += [_row(heading, figures) for heading, figures in self.rows.items() if figures]
-        return "".join(parts + [notice.html(live) for notice in self._messages(warnings)])
+        return "".join(parts + [notice.html(live) for notice in messages if notice.tone == "note"])
 
 
 def _row(heading: str, figures: Mapping[str, str]) -> str:

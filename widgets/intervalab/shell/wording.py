@@ -65,6 +65,7 @@ _PHRASES = {
     r"Give it as threshold=": "Enter it as the threshold",
     r"Use sc\.turnbull": "Use Turnbull's estimate",
     r"give the time under observation as horizon=": "enter the warranty length",
+    r"With joint=True": "In a joint fit",
     r"Try lag=1": "Try differences at lag 1",
     r"Give the data a horizon": "Enter the warranty length",
     r": the opposite sign to the c of SciPy's genextreme": "; some programs use the opposite sign",

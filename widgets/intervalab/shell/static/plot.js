@@ -113,7 +113,7 @@ export class PlotItem {
     };
     const renderers = this.renderers.filter((_, i) => layers[i].tips.length);
     figure.add_tools(new Bokeh.HoverTool({ renderers, tooltips: card, visible: false, limit: 2, line_policy: "nearest" }));
-    figure.css_variables = { "--tooltip-color": theme.paper, "--tooltip-text": theme.ink, "--bokeh-icon-color": theme.ink };
+    figure.css_variables = { "--tooltip-color": theme.paper, "--tooltip-text": theme.ink };
 
     const on = (name, act) => (figure.js_event_callbacks = { ...figure.js_event_callbacks, [name]: [{ execute: act }] });
     const inside = (value, { range }) => value >= range.start && value <= range.end;
