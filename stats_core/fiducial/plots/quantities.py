@@ -43,8 +43,8 @@ class Quantity(NamedTuple):
 
     @property
     def figure(self) -> Quoted:
-        target, at = (*self.arguments, None)[:2]
-        return Quoted(target, at, self.label, self.words, self.measure)
+        at = self.arguments[1] if len(self.arguments) > 1 else None
+        return Quoted(self.arguments[0], at, self.label, self.words, self.measure)
 
     def values(self, result: Any) -> Floats:
         return result.values(*self.arguments)

@@ -6,6 +6,8 @@ the limits are Clopper and Pearson's for a probability, and order statistics for
 """
 
 from bisect import bisect_left
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -45,14 +47,12 @@ def direct_interval(
         )
         widest = (-np.inf, np.inf)
         places = np.r_[-np.inf, np.unique(sample.lower[sample.count > 0]), np.inf]
-        estimate, low, high = (
-            places[bisect_left(places[:-1], True, key=reached)]
-            for reached in (
-                lambda x: curve.estimate(x) >= share * (1 - 1e-12),
-                lambda x: curve.high(x, tail) >= share,
-                lambda x: curve.low(x, tail) >= share,
-            )
-        )
+
+        def first(cdf: Callable[[float], float], level: float) -> float:
+            return float(places[bisect_left(places[:-1], level, key=cdf)])
+
+        estimate = first(curve.estimate, share * (1 - 1e-12))
+        low, high = first(partial(curve.high, tail=tail), share), first(partial(curve.low, tail=tail), share)
     low, high = (widest[0] if side == "upper" else low), (widest[1] if side == "lower" else high)
     return Interval(low=low, high=high, estimate=estimate, confidence=confidence, method=METHOD)
 

@@ -68,7 +68,7 @@ class Survey:
                 found = kept.rows.estimate(model, self.sample)
             kept.estimates[name] = found
         found = kept.estimates[name]
-        return found and Fit(self.sample, found.warnings, model, found)
+        return None if found is None else Fit(self.sample, found.warnings, model, found)
 
     def table(self, names: Iterable[str]) -> pd.DataFrame:
         """What `compare` gives for these families, without fitting them again."""

@@ -91,7 +91,7 @@ def _side_by_side(
     for label, fit, method in ways:
         try:
             found = fit.interval(
-                *quoted.arguments, method=method, progress=work.progress("Simulating"), **how
+                quoted.target, quoted.at, method=method, progress=work.progress("Simulating"), **how
             )
             rows.append((label, found.estimate, *found, "Exact." if found.exact else found.trust))
         except (DataError, FitError) as error:

@@ -29,7 +29,7 @@ _MARGINS = {
     "lomax": "Lomax",
     "empirical": "Empirical (Kaplan–Meier)",
 }
-_GIVEN = {None: "All units", **LISTED}
+_GIVEN = dict[Any, str]({None: "All units"}) | LISTED
 _PRIORS = {(1.0, 1.0): "Uniform", "empirical": "Empirical Bayes", (1.0, 4.0): "Weak dependence"}
 
 

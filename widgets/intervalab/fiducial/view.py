@@ -17,7 +17,7 @@ from stats_core.fiducial.draws import BURN_IN
 from stats_core.fiducial.methods import methods_for
 from stats_core.fiducial.samplers.failures import FAMILY_NAMES
 
-_FAMILIES = {name: FAMILIES[name].label for name in FAMILY_NAMES}
+_FAMILIES: dict[Any, str] = {name: FAMILIES[name].label for name in FAMILY_NAMES}
 _BURN_INS = (0, 10, 20, 50, 100, 150, 200, 300, 400, 500, 750, 1000, 1500, 2000, 3000, 5000, 10_000)
 _SIGNS = {None: "As the data suggest", "positive": "Positive", "negative": "Negative"}
 _HIGHLIGHTS = {None: "None", "below": "Draws below the interval", "above": "Draws above the interval"}

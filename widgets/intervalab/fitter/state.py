@@ -103,10 +103,10 @@ def terms(s: FitterSettings) -> Terms:
 
 
 def _values_per_fitted(s: FitterSettings) -> float:
-    if s.data is None or _above(s) is None:
+    if s.data is None or (threshold := _above(s)) is None:
         return 1.0
     sample = main_sample(s)
-    return sample.n / max(float(sample.count @ (sample.lower > _above(s))), 1)
+    return sample.n / max(float(sample.count @ (sample.lower > threshold)), 1)
 
 
 def period(s: FitterSettings) -> float | None:

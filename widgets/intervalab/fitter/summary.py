@@ -113,7 +113,7 @@ def _detail_method(quoted: Quoted, method: str) -> str:
 def _row(s: FitterSettings, fit: sc.Fit, figures: list[Quoted], method: str, job: Job) -> dict[str, str]:
     terms, row = state.terms(s), {}
     for quoted in figures:
-        how = asked(s) | {"method": _detail_method(quoted, method)}
+        how: dict[str, Any] = asked(s) | {"method": _detail_method(quoted, method)}
         # The table of estimates says why one of them has no interval, or an open one.
         with suppress(sc.DataError, sc.FitError), collect_warnings():
             found = quoted.interval(fit, job, side=s.side, **how)

@@ -18,7 +18,7 @@ class Table:
 
     A click on a row gives its index label to the trait named by `sets`; `selected` is the label to mark.
     `formats` maps columns to functions that print a value; the CSV keeps every digit. `bars` names
-    columns of shares from 0 to 1, drawn as bars behind the numbers. `together` maps several columns, such as
+    columns of shares from 0 to 1, drawn as bars behind the numbers. `together` maps a tuple of columns, such as
     the ends of an interval, to a function that prints a row of them with like digits.
     """
 
@@ -30,7 +30,7 @@ class Table:
     formats: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
     bars: tuple[str, ...] = ()
     note: str = ""
-    together: Mapping[tuple[str, ...], Callable[[list[float]], list[str]]] = field(default_factory=dict)
+    together: Mapping[Any, Callable[[list[float]], list[str]]] = field(default_factory=dict)
 
     def _printed(self, name: Any, values: list[Any]) -> list[str]:
         for names, show_row in self.together.items():

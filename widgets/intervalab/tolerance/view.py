@@ -23,7 +23,7 @@ from stats_core.families import FAMILIES
 from stats_core.tolerance.plots.request import factors_of
 from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
-_FAMILIES = {name: family.label for name, family in INTERVAL_FAMILIES.items()}
+_FAMILIES: dict[Any, str] = {name: family.label for name, family in INTERVAL_FAMILIES.items()}
 _SCHEMES = {"auto": "As the data suggest", **SCHEMES}
 _NO_FAMILY = "distribution-free"
 _METHODS = {
