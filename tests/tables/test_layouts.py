@@ -238,6 +238,16 @@ def test_dates_and_durations_in_memory():
     assert written(sc.Sample.from_table((frame["off"] - frame["on"]).to_frame("run"))) == units("36 48")
 
 
+def test_an_index_of_labels_is_a_column_like_the_others():
+    frame = pd.DataFrame({"hours": [31, 47, 52], "status": ["F", "S", "F"]})
+    assert written(sc.Sample.from_table(frame.set_index("status"))) == units("31 47+ 52")
+
+
+def test_columns_with_two_rows_of_names():
+    frame = pd.DataFrame({("test", "hours"): [31, 47, 52], ("test", "status"): ["F", "S", "F"]})
+    assert written(sc.Sample.from_table(frame)) == units("31 47+ 52")
+
+
 def test_a_life_table_for_each_group():
     frame = sc.read_table(table("lot,t,on test,fails / a,10,9,1 / a,20,8,2 / b,10,5,0 / b,20,5,1"))
     groups = split_groups(frame, "lot", count="fails", at_risk="on test", timing="interval")

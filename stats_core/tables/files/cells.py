@@ -143,7 +143,7 @@ def without_categories(frame: pd.DataFrame) -> pd.DataFrame:
     """`frame` with ordinary columns of text in place of categories."""
     for name in frame.select_dtypes("category"):
         column = frame[name].cat
-        frame[name] = pd.Series(column.categories.tolist()).array.take(column.codes, allow_fill=True)
+        frame[name] = pd.Series([*column.categories, None]).array.take(column.codes)  # -1 is a missing cell
     return frame
 
 

@@ -22,13 +22,21 @@ ROLES = ("values", "event", "censored", "count", "entry", "lower", "upper")
 
 def read(frame: pd.DataFrame, keywords: Mapping[str, Any], strict: bool = False) -> Reading[Any]:
     """The table as a Sample or, if ``by`` names a column, as a Sample for each of its labels."""
-    reading = recogniser.read(SAMPLE, frame, keywords, strict)
+    reading = recogniser.read(SAMPLE, _with_index(frame), keywords, strict)
     groups, name, unit = reading.data
     warnings = tuple(doubt.warning() for doubt in reading.doubts)
     samples = {
         label: Sample._of(rows, name, unit, reading.account, warnings) for label, rows in groups.items()
     }
     return replace(reading, data=samples.get(None) or samples)  # type: ignore[arg-type]
+
+
+def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """`frame` with a named index of labels or dates as a column, since that may be a status or a start."""
+    index = recogniser.check_table(frame).index
+    named = [name for name in index.names if name is not None and name not in frame.columns]
+    labels = [name for name in named if index.get_level_values(name).dtype.kind in "OMb"]
+    return frame.reset_index(labels) if labels else frame
 
 
 def sample_of(frame: pd.DataFrame, keywords: Mapping[str, Any], strict: bool) -> Sample:
@@ -76,7 +84,7 @@ def recognise(
     """
     keywords = {"failed": failed, "missing": missing, **columns}
     roles_only = replace(SAMPLE, build=lambda _: Samples({}, None, None))
-    reading = recogniser.read(roles_only, frame, keywords, strict)
+    reading = recogniser.read(roles_only, _with_index(frame), keywords, strict)
     reading.announce()
     return dict.fromkeys(ROLES, False) | dict(reading.keywords)
 

@@ -69,9 +69,10 @@ def status_column(search: Search) -> Column | None:
 
 
 def value_columns(search: Search) -> list[Column]:
-    return (
-        [search.columns[label] for label in many(search.roles.get("values"))] if search.has("values") else []
-    )
+    if not search.has("values"):
+        return []
+    chosen = search.roles["values"]  # a tuple is one name, as in a table with two rows of names
+    return [search.columns[label] for label in (chosen if isinstance(chosen, list) else [chosen])]
 
 
 def candidates(search: Search) -> list[Column]:

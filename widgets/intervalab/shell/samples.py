@@ -10,7 +10,7 @@ import pandas as pd
 import stats_core as sc
 from intervalab.shell.code import Name, call
 from intervalab.shell.source import Reader
-from stats_core.base.display import number, plural
+from stats_core.base.display import plural
 from stats_core.data.columns import find_column
 from stats_core.data.sample import as_sample
 from stats_core.tables.recogniser import Reading
@@ -89,7 +89,7 @@ class SampleReader(Reader):
 
     def outline(self, data: Any) -> str:
         if data.scheme == "complete":
-            span = f"from {number(data.lower.min())} to {number(data.lower.max())}"
+            span = f"from {data.lower.min():,.6g} to {data.lower.max():,.6g}"
             return f"{plural(data.n, 'value')} {span}, none censored"
         kinds = {
             "failed" if data.right_censored.any() else "measured": data.observed,
