@@ -3,7 +3,7 @@
 import io
 import math
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -120,11 +120,17 @@ def _height(plot: Plot, size: float, width: float) -> float:
     return plot.height / _PIXELS_PER_INCH + (2 + 1.4 * legend + 1.1 * note) * size / 72
 
 
-def file_bytes(plots: Sequence[Plot], form: str, dpi: float = _PRINT_DPI) -> bytes:
-    """The plots as a file in one of `FORMATS`. It uses no pyplot, so a background thread can call it."""
+def file_bytes(
+    plots: Sequence[Plot], form: str, dpi: float = _PRINT_DPI, check: Callable[[], None] = lambda: None
+) -> bytes:
+    """The plots as a file in one of `FORMATS`. It uses no pyplot, so a background thread can call it.
+
+    `check` is called whenever a part of the figure changes, and may stop the work by raising.
+    """
     file, undated = io.BytesIO(), {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}[form]
     with _file_settings():
         figure = Figure()
+        figure.stale_callback = lambda *_: check()
         _fill(figure, plots)
         figure.savefig(file, format=form, dpi=dpi, metadata=undated)
     return file.getvalue()
@@ -142,9 +148,9 @@ def _file_settings() -> Iterator[None]:
             mpl.rcParams.update(before)
 
 
-def small_png(plots: Sequence[Plot], most_bytes: int) -> bytes:
+def small_png(plots: Sequence[Plot], most_bytes: int, check: Callable[[], None] = lambda: None) -> bytes:
     """A picture for a screen. A palette makes it about a third of the size, with no loss that shows."""
-    picture = Image.open(io.BytesIO(file_bytes(plots, "png", dpi=110))).convert("RGB")
+    picture = Image.open(io.BytesIO(file_bytes(plots, "png", 110, check))).convert("RGB")
     while True:
         file = io.BytesIO()
         picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(

@@ -82,6 +82,23 @@ class Lab:
         self._started()
         self.settled()
 
+    def save(self):
+        """Save the notebook once every widget has put its screen into it, and return what was saved."""
+        self.settled()
+        self.page.wait_for_function("!document.querySelector('.ivl-canvas[data-kept=false]')")
+        self._drive("save")
+        return nbformat.read(self.path, as_version=4)
+
+    @property
+    def path(self):
+        """The file of the notebook in front."""
+        return self.server.root / self.page.evaluate("jupyterapp.shell.currentWidget.context.path")
+
+    def shut_down(self):
+        """Close the page and end every kernel, as at the end of a day."""
+        self.page.goto("about:blank")
+        self.server.reset()
+
     def restart(self):
         """Restart the kernel. The cells stay, for `run_all`."""
         self._drive("restart")

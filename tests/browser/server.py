@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import secrets
+import shutil
 import socket
 import subprocess
 import sys
@@ -18,6 +19,7 @@ TIMEOUT = 90  # seconds; generous, as it only matters when something is wrong
 BIN = Path(sysconfig.get_path("scripts"))
 LAB = (sys.executable, "-m", "jupyterlab")
 
+_EXTENSION = Path(__file__).parents[2] / "widgets" / "labextension"
 _APP = {"expose_app_in_browser": True}
 _CONFIG = {
     "ServerApp": {"allow_root": True, "port_retries": 0},
@@ -71,12 +73,15 @@ def serve(root, command=LAB, env=None):
         home = Path(name)
         _write_json(home / "config" / "jupyter_config.json", _CONFIG)
         _write_settings(home)
+        if command == LAB:  # even an editable install holds only a copy of the extension
+            shutil.copytree(_EXTENSION, home / "checkout" / "labextensions" / "intervalab")
         environment = {
             **os.environ,
             "PATH": os.pathsep.join([str(BIN), os.environ["PATH"]]),
             "JUPYTER_TOKEN": token,
             "JUPYTER_CONFIG_DIR": str(home / "config"),
             "JUPYTER_DATA_DIR": str(home / "data"),
+            "JUPYTER_PATH": str(home / "checkout"),
             "JUPYTER_RUNTIME_DIR": str(home / "runtime"),
             "JUPYTERLAB_SETTINGS_DIR": str(home / "settings"),
             "JUPYTERLAB_WORKSPACES_DIR": str(home / "workspaces"),

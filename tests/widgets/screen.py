@@ -3,6 +3,7 @@
 import html
 import json
 import re
+from unittest import mock
 
 import ipywidgets
 import numpy as np
@@ -88,5 +89,6 @@ def columns(table):
 def run_code(widget):
     """Run `to_code()`, and return the script's variables."""
     variables = {}
-    exec(widget.to_code(), variables)
+    with mock.patch("matplotlib.pyplot.show"):
+        exec(widget.to_code(), variables)
     return variables

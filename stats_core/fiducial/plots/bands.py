@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from stats_core.base.arrays import Floats
+from stats_core.base.blocks import reporter
 from stats_core.base.display import percent
 from stats_core.base.errors import DataError
 from stats_core.base.interval import Interval
@@ -30,9 +31,10 @@ _POINTS = 41
 def _band(result: Any, work: Work, confidence: float, name: str, target: str, at: Floats) -> Interval:
     def find() -> Interval:
         found: list[Interval] = []
-        for part in np.array_split(at, min(result.size // 50_000 + 1, at.size)):  # so that Cancel can act
-            work.progress("Finding the band")(sum(np.size(one.low) for one in found), at.size)
-            found.append(result.interval(target, part, confidence))
+        with reporter(work.progress("Finding the band"), at.size) as report:
+            for part in np.array_split(at, min(result.size // 50_000 + 1, at.size)):  # so that Cancel can act
+                report(sum(np.size(one.low) for one in found))
+                found.append(result.interval(target, part, confidence))
         ends: dict[str, Any] = {
             end: np.hstack([getattr(one, end) for one in found]) for end in ("low", "high", "estimate")
         }

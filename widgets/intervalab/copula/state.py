@@ -71,7 +71,7 @@ class CopulaSettings(Settings):
     joint = Checked(False, _check_flag)
     prior = Checked[Any]((1.0, 1.0), lambda _, value: check_prior(value))
     # Used only without data.
-    tau = Checked(0.5, _check_tau)
+    tau = Checked(0.5, _check_tau).tag(without_data=True)
     df = Checked[Any](4.0, lambda _, value: Copula("t", df=value).df)
     balance = Checked[Any](0.5, lambda _, value: Copula("bb1", balance=value).balance)
     n = whole(1000, most=1_000_000).tag(redraw=True)

@@ -52,7 +52,7 @@ def _loss_cells(loss: Any) -> dict[str, float]:
 
 def scenarios(s: CreditSettings, result: Any, job: Job) -> list[Item]:
     chart, *effects = figure(s, result, job, "scenarios")
-    rows, problems = [], []
+    rows, problems = [], list[Item]()
     for name, case in chart.options["cases"].items():
         row = {"Scenario": name, **case.count.iloc[-1].set_axis(["Expected", "Low", "High"])}
         if (exposure := column(s, "exposure")) is not None:

@@ -1,7 +1,7 @@
 """What a widget declares, and the drawing of its views."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from intervalab.shell.controls import Controls
@@ -37,6 +37,21 @@ class Outcome:
     result: Any = None
     error: Exception | None = None
     warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Screen:
+    """What is shown of an outcome. It has no summary if there is an error or a question in its place."""
+
+    outcome: Outcome
+    view: str
+    summary: Summary | None = None
+    warnings: tuple[str, ...] = ()
+    items: Sequence[Item] = ()
+
+    @property
+    def plots(self) -> list[Plot]:
+        return [item for item in self.items if isinstance(item, Plot)]
 
 
 @dataclass(frozen=True)
@@ -90,6 +105,24 @@ class Blueprint:
             return [Note(explain(as_exception(error)), "error")]
         return items + [Note(text, "warning") for text in dict.fromkeys(heard) if text not in said]
 
-    def code(self, outcome: Outcome) -> str:
-        start = self.reader.code(source_of(outcome.settings))
-        return f"{start}\n{self.script(outcome.settings, outcome.result).strip()}\n"
+    def screen(self, outcome: Outcome, view: str, job: Job) -> Screen:
+        if (
+            outcome.error or source_of(outcome.settings).doubts
+        ):  # no number is shown while it rests on a guess
+            return Screen(outcome, view)
+        try:
+            view, (summary, warnings) = self.open_tab(outcome.settings, view), self.summary(outcome, job)
+        except BaseException as error:
+            return Screen(replace(outcome, error=as_exception(error)), view)
+        return Screen(outcome, view, summary, warnings, self.items(self.views[view], outcome, job, warnings))
+
+    def code(self, screen: Screen, job: Job) -> str:
+        """A script that prints the numbers on `screen`, and draws its plots."""
+        settings, result = screen.outcome.settings, screen.outcome.result
+        script = f"{self.reader.code(source_of(settings))}\n{self.script(settings, result).strip()}\n"
+        if not (self.figure and screen.plots):
+            return script
+        with collect_warnings():  # the tab shows them
+            found = self.figure(settings, result, job, screen.view)
+        calls = "".join(f"{figure.code()}\n" for figure in (found if isinstance(found, list) else [found]))
+        return f"import matplotlib.pyplot as plt\n{script}\n{calls}plt.show()\n"

@@ -8,6 +8,7 @@ import anywidget
 import traitlets
 
 from intervalab.shell import assets
+from intervalab.shell.notebook.kernel import unattended
 
 
 class Canvas(anywidget.AnyWidget):
@@ -19,6 +20,8 @@ class Canvas(anywidget.AnyWidget):
     page: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)
     status: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)
     code = traitlets.Unicode().tag(sync=True)
+    #: For the notebook: the `summary` as an output, with the `widget` and the `serial` number of its screen.
+    saved: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)
     bokeh_version = traitlets.Unicode(assets.BOKEH_VERSION).tag(sync=True)
     # A kernel that is running a cell may not answer a request for BokehJS. So the first canvas carries
     # it, until a browser confirms that it arrived; after a reload the page asks for it.
@@ -27,9 +30,9 @@ class Canvas(anywidget.AnyWidget):
     _delivered: ClassVar[bool] = False
 
     def __init__(self, heard: Callable[[dict[str, Any]], None]) -> None:
-        """`heard` is called with each action: ``{"do": "set" | "apply" | "cancel" | "resume", ...}``."""
+        """`heard` is called with each action: a dictionary whose "do" says what is wanted."""
         carrier = Canvas._carrier()
-        carries = not Canvas._delivered and (carrier is None or carrier.comm is None)
+        carries = not (Canvas._delivered or unattended()) and (carrier is None or carrier.comm is None)
         super().__init__(library=assets.bokeh_js().encode() if carries else b"")
         if carries:
             Canvas._carrier = weakref.ref(self)
@@ -44,6 +47,6 @@ class Canvas(anywidget.AnyWidget):
         else:
             self._heard(content)
 
-    def download(self, name: str, text: str) -> None:
-        """Have the browser save an HTML file."""
-        self.send({"do": "download", "name": name}, [text.encode()])
+    def download(self, name: str, content: bytes, kind: str) -> None:
+        """Have the browser save a file, whose MIME type is `kind`."""
+        self.send({"do": "download", "name": name, "type": kind}, [content])

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from intervalab.shell.blueprint import Blueprint, Outcome
+from intervalab.shell.blueprint import Blueprint, Outcome, Screen
 from intervalab.shell.canvas import Canvas
 from intervalab.shell.job import Job, Worker, as_exception
+from intervalab.shell.notebook.saved import failure_output, picture_output, summary_output
 from intervalab.shell.settings import Settings, source_of
 from intervalab.shell.text import explain, message
 
@@ -24,6 +25,10 @@ class Engine:
         self._store: dict[str, Any] = {}
         self.loader, self._computer, self._drawer, self.exporter = (Worker(self._tell) for _ in range(4))
         self._workers = (self.loader, self._computer, self._drawer, self.exporter)
+        self._illustrator = Worker(lambda: None)
+        #: What the canvas shows, and how many screens it has shown.
+        self.screen: Screen | None = None
+        self._serial = 0
         # The newest result, perhaps partial or superseded, and the same once it is final and current.
         self._latest: Outcome | None = None
         self._current: Outcome | None = None
@@ -42,10 +47,12 @@ class Engine:
         with self._lock:
             if self._closed:
                 return
+            self._illustrator.cancel()
             settings = self._asked = self._copy(self._owner, self._owner)
             self._current, self._stopped, self._progress = None, False, ("", 0.0)
             if problem:
                 self._current = Outcome(settings, error=problem)
+                self._announce(Screen(self._current, self._owner.view))
                 self._tell()
                 return
             job = self.job(lambda job, result: self._arrived(job, Outcome(settings, result), final=False))
@@ -64,6 +71,7 @@ class Engine:
     def draw(self) -> None:
         with self._lock:
             if self._latest and not self._closed:
+                self._illustrator.cancel()
                 latest, shown, view = self._latest, self.shown(self._latest), self._owner.view
                 self._drawer.submit(self.job(), lambda job: self._paint(job, latest, shown, view))
 
@@ -79,15 +87,13 @@ class Engine:
         return self._blueprint.settings(**{**values, "data": source_of(computed)})
 
     def _paint(self, job: Job, latest: Outcome, outcome: Outcome, view: str) -> None:
-        page, code, error = None, "", outcome.error
-        if source_of(outcome.settings).doubts:  # no number is shown while it rests on a guess
-            page, error = {"summary": "", "tabs": [], "view": view, "items": []}, None
-        elif error is None:
-            try:
-                page = self._page(job, outcome, view)
-                code = self._blueprint.code(outcome) if self._showing_code else ""
-            except BaseException as problem:
-                error = as_exception(problem)
+        screen, page, code = self._blueprint.screen(outcome, view, job), None, ""
+        try:
+            page = self._page(screen)
+            code = self._blueprint.code(screen, job) if self._showing_code and screen.summary else ""
+        except BaseException as problem:
+            screen, page = Screen(replace(outcome, error=as_exception(problem)), view), None
+        error = None if source_of(outcome.settings).doubts else screen.outcome.error
         with self._lock, self._canvas.hold_sync():
             if job.cancelled:
                 return
@@ -95,19 +101,42 @@ class Engine:
             self._canvas.code = code
             if page:
                 self._canvas.page = page
+            self._announce(screen)
             self._tell(done=None if job.superseded else self._drawer)
 
-    def _page(self, job: Job, outcome: Outcome, name: str) -> dict[str, Any]:
-        tabs = self._blueprint.tabs(outcome.settings)
-        name = self._blueprint.open_tab(outcome.settings, name)
-        summary, warnings = self._blueprint.summary(outcome, job)
-        items = self._blueprint.items(tabs[name], outcome, job, warnings)
-        return {
-            "summary": summary.html(warnings, live=True),
-            "tabs": [[key, view.label] for key, view in tabs.items()],
-            "view": name,
-            "items": [item.encode() for item in items],
+    def _page(self, screen: Screen) -> dict[str, Any] | None:
+        """None for an error, under which the last page stays, dimmed."""
+        settings = screen.outcome.settings
+        if source_of(settings).doubts:
+            return {"summary": "", "tabs": [], "view": screen.view, "items": []}
+        return screen.summary and {
+            "summary": screen.summary.html(screen.warnings, live=True),
+            "tabs": [[key, view.label] for key, view in self._blueprint.tabs(settings).items()],
+            "view": screen.view,
+            "items": [item.encode() for item in screen.items],
         }
+
+    def _announce(self, screen: Screen) -> None:
+        """Tell the notebook what to keep. It asks for the picture once the screen has come to rest."""
+        self.screen, self._serial = screen, self._serial + 1
+        summary = summary_output(self._blueprint, screen)
+        self._canvas.saved = {"widget": self._canvas.model_id, "serial": self._serial, "summary": summary}
+
+    def send_picture(self) -> None:
+        """Draw the picture that the notebook keeps. This shows no progress, and gives way to any new work."""
+        with self._lock:
+            screen, serial = self.screen, self._serial
+            if screen is None or self._closed:
+                return
+
+            def work(job: Job) -> None:
+                try:
+                    output = picture_output(screen, job)
+                except BaseException as error:
+                    output = failure_output(as_exception(error))
+                self._canvas.send({"do": "picture", "serial": serial, "output": output})
+
+            self._illustrator.submit(self.job(), work)
 
     def _report(self, label: str, share: float) -> None:
         self._progress = (label, round(share, 2))
@@ -162,11 +191,29 @@ class Engine:
                 self.resume()
             self._computer.wait()
 
-    def newest(self) -> Outcome | None:
-        """The best outcome so far for the present settings, without waiting."""
+    def final_screen(self) -> Screen:
+        """What the canvas shows for the present settings, waited for."""
+        while True:
+            self.outcome()
+            self.resume()
+            self._drawer.wait()
+            with self._lock:
+                if self._closed:
+                    raise RuntimeError("The widget is closed.")
+                if self._current and not (self._stopped or self._drawer.busy):
+                    if self.screen and self._is_current(self.screen):
+                        return self.screen
+                    self.draw()
+
+    def _is_current(self, screen: Screen) -> bool:
+        return self._drawn is self._asked or screen.outcome is self._current
+
+    def current_screen(self) -> Screen:
+        """The best screen so far for the present settings, without waiting. It may have no summary yet."""
         with self._lock:
-            outcome = self._current or self._latest
-            return self.shown(outcome) if outcome and outcome.settings is self._asked else None
+            if self.screen and self._is_current(self.screen):
+                return self.screen
+            return Screen(Outcome(self._asked), self._owner.view)
 
     def settle(self, timeout: float | None = None) -> None:
         """Wait for all the work to end, for at most `timeout` seconds."""
@@ -177,6 +224,7 @@ class Engine:
     def close(self) -> None:
         with self._lock:
             self.cancel()
+            self._illustrator.cancel()
             self._closed = True
             self._store.clear()
-            self._latest = self._drawn = None
+            self._latest = self._drawn = self.screen = None

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -75,7 +76,7 @@ class Worker:
         self._idle = threading.Event()
         self._idle.set()
         self._running: Job | None = None
-        self._next: tuple[Job, Callable[[Job], object]] | None = None
+        self._waiting: deque[tuple[Job, Callable[[Job], object]]] = deque()
 
     @property
     def busy(self) -> bool:
@@ -83,10 +84,16 @@ class Worker:
 
     def submit(self, job: Job, work: Callable[[Job], object]) -> None:
         """Run `work` in place of whatever was asked for before. It handles its own errors."""
+        self.enqueue(job, work, alone=True)
+
+    def enqueue(self, job: Job, work: Callable[[Job], object], alone: bool = False) -> None:
+        """Run `work` after whatever was asked for before, unless it is to run `alone`."""
         with self._lock:
-            if self._running:
-                self._running.superseded = True
-            self._next = (job, work)
+            if alone:
+                self._waiting.clear()
+                if self._running:
+                    self._running.superseded = True
+            self._waiting.append((job, work))
             start = not self.busy
             self._idle.clear()
         self._changed()
@@ -95,7 +102,7 @@ class Worker:
 
     def cancel(self) -> None:
         with self._lock:
-            self._next = None
+            self._waiting.clear()
             if self._running:
                 self._running.cancelled = True
 
@@ -121,7 +128,7 @@ class Worker:
 
     def _take(self) -> tuple[Job, Callable[[Job], object]] | None:
         with self._lock:
-            task, self._next = self._next, None
+            task = self._waiting.popleft() if self._waiting else None
             self._running = task[0] if task else None
             if task is None:
                 self._idle.set()

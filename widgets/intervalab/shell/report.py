@@ -1,4 +1,4 @@
-"""A result outside the live widget: the offline report, and the summary for pages that run no widgets."""
+"""The offline report."""
 
 import base64
 import json
@@ -10,11 +10,11 @@ from typing import Any
 import pandas as pd
 
 from intervalab.shell import assets
-from intervalab.shell.blueprint import Blueprint, Outcome
+from intervalab.shell.blueprint import Blueprint, Screen
 from intervalab.shell.job import Job
 from intervalab.shell.settings import source_of
 from intervalab.shell.table import Table
-from intervalab.shell.text import caption, explain, message
+from intervalab.shell.text import caption, message
 
 # Inline scripts and styles only: the browser itself refuses any request.
 _POLICY = (
@@ -22,8 +22,9 @@ _POLICY = (
 )
 
 
-def report_html(blueprint: Blueprint, outcome: Outcome, open_view: str, job: Job) -> str:
+def report_html(blueprint: Blueprint, screen: Screen, job: Job) -> str:
     """One file with the summary, each view, the settings and the code."""
+    outcome, open_view = screen.outcome, screen.view
     summary, warnings = blueprint.summary(outcome, job)
     tabs = blueprint.tabs(outcome.settings)
     views = [view for name, view in tabs.items() if view.reported or name == open_view]
@@ -60,7 +61,7 @@ def report_html(blueprint: Blueprint, outcome: Outcome, open_view: str, job: Job
 <div class="ivl-summary">{summary.html(warnings)}</div>
 <main class="ivl-canvas" data-state="drawing"></main>
 <h2>Code</h2>
-<pre class="ivl-code">{escape(blueprint.code(outcome))}</pre>
+<pre class="ivl-code">{escape(blueprint.code(screen, job))}</pre>
 {message("note", f"Made with intervalab {version('intervalab')} on {date.today()}.")}
 <script type="application/json" id="content">{data}</script>
 <script>{scripts[0]}</script>
@@ -78,29 +79,3 @@ def _settings(settings: Any) -> Table:
     values = {name: getattr(settings, name) for name in settings.trait_names() if name != "data"}
     rows = [(name, str(value)) for name, value in values.items() if value is not None and value != ()]
     return Table("", pd.DataFrame(rows, columns=["Setting", "Value"]), width=0.5)
-
-
-def static_summary(
-    blueprint: Blueprint, outcome: Outcome | None, name: tuple[str, str], job: Job
-) -> dict[str, str]:
-    """The summary as plain text and as HTML, by MIME type. `name` is the caption of the data."""
-    lines = [f"{blueprint.title}: {name[0]}" + (f" ({name[1]})" if name[1] else "")]
-    body = ""
-    try:
-        if outcome and (doubts := source_of(outcome.settings).doubts):
-            lines = [f"{blueprint.title}: {name[0]}"]
-            name = (name[0], "")
-            raise doubts[0].error()
-        if outcome and outcome.error:
-            raise outcome.error
-        if outcome:
-            summary, warnings = blueprint.summary(outcome, job)
-            lines += summary.lines(warnings)
-            body = summary.html(warnings)
-    except Exception as error:
-        lines.append(explain(error))
-        body = message("error", explain(error))
-    heading = f"<p><b>{escape(blueprint.title)}:</b> {caption(*name)}</p>"
-    hint = "<p><i>Run this cell in JupyterLab for the plots and controls.</i></p>"
-    html = f'<div class="tex2jax_ignore mathjax_ignore">{heading}{body}{hint}</div>'
-    return {"text/plain": "\n".join(lines), "text/html": html}

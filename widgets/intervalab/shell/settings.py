@@ -16,7 +16,8 @@ T = TypeVar("T")
 class Checked(TraitType[T, T]):
     """A trait that passes through one of `stats_core`'s checks, so that both refuse in the same words.
 
-    A default of None makes the trait optional. Tag it ``redraw=True`` if only plots depend on it.
+    A default of None makes the trait optional. Tag it ``redraw=True`` if only plots depend on it, and
+    ``without_data=True`` if the widget's constructor refuses it together with data.
     """
 
     def __init__(self, default: T, check: Callable[[str, Any], T]) -> None:

@@ -32,6 +32,9 @@ class Origin:
     code: str | None = None
     credit: str = ""
     warnings: tuple[str, ...] = ()
+    #: The example, path, upload or table that was read, and the keywords among `READING` that read it.
+    given: Any = None
+    reading: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -124,11 +127,15 @@ class Reader:
 
     def read(self, given: Any, **options: Any) -> Origin | None:
         """The table in `given`; None if it is neither a table nor a file."""
+        given, reading = (
+            self.resolve(given),
+            {key: options[key] for key in READING if options.get(key) is not None},
+        )
         with collect_warnings() as heard:
-            origin = self._read(
-                self.resolve(given), {key: options[key] for key in READING if options.get(key) is not None}
-            )
-        return replace(origin, warnings=tuple(heard)) if origin and heard else origin
+            origin = self._read(given, reading)
+        if origin is None or origin is given:
+            return origin
+        return replace(origin, warnings=tuple(heard), given=given, reading=reading)
 
     def resolve(self, given: Any) -> Any:
         """`given`, or the example that it names if it is not a file."""

@@ -1,22 +1,29 @@
 """The base of every widget: a data picker, controls and a canvas around a `Blueprint`."""
 
 import os
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import ipywidgets as widgets
 import traitlets
-from IPython.core.getipython import get_ipython
+from IPython.display import display
 
-from intervalab.shell.blueprint import Blueprint, Outcome
+from intervalab.shell.blueprint import Blueprint, Outcome, Screen
 from intervalab.shell.canvas import Canvas
 from intervalab.shell.companions import open_fitter
 from intervalab.shell.controls import Controls, close_tree, show, styled
+from intervalab.shell.downloads import file_name, plot_file
 from intervalab.shell.engine import Engine
 from intervalab.shell.job import Job, as_exception
+from intervalab.shell.notebook.keeper import Keeper, Revision
+from intervalab.shell.notebook.kernel import someone_waits, unattended
+from intervalab.shell.notebook.saved import picture_output, summary_output
 from intervalab.shell.picker import Picker
-from intervalab.shell.report import report_html, static_summary
-from intervalab.shell.settings import source_of
+from intervalab.shell.report import report_html
+from intervalab.shell.settings import Suggested, source_of
 from intervalab.shell.source import Example, Source
 from intervalab.shell.text import IN_FITTER, explain, message
 from stats_core.base.checks import check_choice
@@ -30,6 +37,11 @@ class Workbench(widgets.VBox):
     """A subclass also derives from its settings class, and sets `_blueprint`."""
 
     _blueprint: ClassVar[Blueprint]
+
+    #: Closes a companion, once it has a cell of its own.
+    _dismiss: Callable[[], None] | None = None
+
+    _named: frozenset[str]
 
     #: The open tab.
     view = traitlets.Unicode().tag(redraw=True)
@@ -47,12 +59,7 @@ class Workbench(widgets.VBox):
 
     def __init__(self, data: Any = ..., **settings: Any) -> None:
         blueprint, reader = self._blueprint, self._blueprint.reader
-        names = [*blueprint.settings.class_trait_names(), "view"]
-        reading = reader.keywords
-        if unknown := settings.keys() - {*names, *reading, "layout"}:
-            known = ", ".join(sorted({*names, *reading}))
-            raise TypeError(f"{type(self).__name__} has no setting {min(unknown)!r}. It takes: {known}.")
-        columns = {name: settings.pop(name) for name in reading if name in settings and name not in names}
+        names, columns = self._setting_names(), self._take_columns(settings, "layout")
         super().__init__(**settings)
 
         self._canvas = Canvas(self._heard)
@@ -78,7 +85,9 @@ class Workbench(widgets.VBox):
         self.observe(lambda _: self._picker.follow(source_of(self)), "data")
         # While the data first given does not open, its error stands in for every result.
         self._unopened: Exception | None = None
-        self._unopened = self._picker.attempt(Example(reader.first_example) if data is ... else data, columns)
+        data = Example(reader.first_example) if data is ... else data
+        self._unopened = self._picker.attempt(data, columns)
+        self._keeper = Keeper(self, blueprint, data, columns)
         self._controls.refresh()
         self._engine.compute(self._unopened)
         self.observe(self._changed, names)
@@ -95,17 +104,38 @@ class Workbench(widgets.VBox):
         if problem := self._picker.attempt(data, columns):
             raise problem
 
+    def update(self, data: Any = ..., **settings: Any) -> Self:
+        """Change the data, the keywords that read it, or any settings, and return the widget.
+
+        It takes what the constructor does. Without `data`, a keyword that names a column applies to the table
+        in use, and None takes one back.
+        """
+        columns = self._take_columns(settings)
+        if data is ... and columns:
+            data, earlier = self._keeper.given()
+            columns = earlier | columns
+        if data is not ...:
+            self.load(data, **{name: value for name, value in columns.items() if value is not None})
+        for name in [name for name, value in settings.items() if value is None]:
+            if isinstance(self.traits()[name], Suggested):  # None leaves it to the data
+                del settings[name]
+                self._named -= {name}
+                self._suggest()
+        for _ in range(2):  # a change to one setting may reset another
+            self._apply(settings)
+        return self
+
     def cancel(self) -> None:
         """Stop the work in the background. Reading `result` takes it up again."""
         self._engine.cancel()
 
     def to_code(self) -> str:
-        """A `stats_core` script that reproduces the numbers on screen."""
-        return self._blueprint.code(self._outcome())
+        """A `stats_core` script that reproduces the numbers on screen, and draws the open tab."""
+        return self._blueprint.code(self._screen(), self._engine.job())
 
     def save_report(self, path: str | os.PathLike[str]) -> Path:
         """Write one HTML file that opens offline, with the summary, plots, tables, settings and code."""
-        text = report_html(self._blueprint, self._outcome(), self.view, self._engine.job())
+        text = report_html(self._blueprint, self._screen(), self._engine.job())
         Path(path).write_text(text, encoding="utf-8")
         return Path(path)
 
@@ -122,6 +152,27 @@ class Workbench(widgets.VBox):
         if outcome.error:
             raise outcome.error
         return self._engine.shown(outcome)
+
+    def _screen(self) -> Screen:
+        """The screen of the final result. It waits for the work, and raises its error."""
+        outcome, screen = self._outcome(), self._engine.final_screen()
+        return screen if screen.summary else Screen(outcome, screen.view)
+
+    @classmethod
+    def _setting_names(cls) -> list[str]:
+        return [*cls._blueprint.settings.class_trait_names(), "view"]
+
+    @classmethod
+    def _take_columns(cls, keywords: dict[str, Any], *others: str) -> dict[str, Any]:
+        """Remove and return the keywords that say how to read the data. An unknown one raises."""
+        names, reading = cls._setting_names(), cls._blueprint.reader.keywords
+        if unknown := keywords.keys() - {*names, *reading, *others}:
+            known = ", ".join(sorted({*names, *reading}))
+            raise TypeError(f"{cls.__name__} has no setting {min(unknown)!r}. It takes: {known}.")
+        return {name: keywords.pop(name) for name in reading if name in keywords and name not in names}
+
+    def _suggest(self) -> None:
+        """Give each `Suggested` trait that the user has not set its value for the present data."""
 
     def _open_view(self) -> str:
         return self._blueprint.open_tab(self, self.view)
@@ -142,24 +193,44 @@ class Workbench(widgets.VBox):
         self._controls.refresh()
 
     def _heard(self, event: dict[str, Any]) -> None:
-        if event["do"] == "cancel":
-            self._engine.cancel()
-        elif event["do"] == "resume":
-            self._engine.resume()
-        elif event["do"] == "apply":
-            self._controls.attempt(lambda: self._apply(event["settings"]))
-        elif event["trait"] in (*self._blueprint.settings.class_trait_names(), "view"):
-            value = tuple(event["value"]) if isinstance(event["value"], list) else event["value"]
-            self._controls.attempt(lambda: setattr(self, event["trait"], value))
+        match event["do"]:
+            case "cancel":
+                self._engine.cancel()
+            case "resume":
+                self._engine.resume()
+            case "apply":
+                self._controls.attempt(lambda: self._apply(event["settings"]))
+            case "set":
+                value = tuple(event["value"]) if isinstance(event["value"], list) else event["value"]
+                self._controls.attempt(lambda: self._apply({event["trait"]: value}))
+            case "picture":
+                self._engine.send_picture()
+            case "revise":
+                self._revise_cell(event["source"], event["cell"], event["asked"])
+            case "export":
+                self._export(partial(self._plot_file, event))
 
     def _apply(self, settings: dict[str, Any]) -> None:
-        """Carry out a `Remedy`."""
-        known = self._blueprint.settings.class_trait_names()
+        """Set several traits at once, as a `Remedy` asks."""
         if IN_FITTER in settings:
             open_fitter(self, settings[IN_FITTER])
         with self.hold_trait_notifications():
-            for name in (name for name in settings if name in known and name != "data"):
+            for name in (name for name in settings if name in self._setting_names() and name != "data"):
                 setattr(self, name, settings[name])
+
+    def _revise_cell(self, source: str, cell: str, asked: bool) -> None:
+        """Tell the notebook what the cell that holds `source` should hold. It always gets an answer."""
+        answer: dict[str, Any] = {"do": "revision", "before": source, "cell": cell}
+        try:
+            revision = self._keeper.revise(source, cell, asked)
+            answer |= asdict(revision) if revision else {}
+        except DataError as error:  # the data could not be kept
+            answer |= asdict(Revision(source))
+            self._complain(error)
+        finally:
+            self._canvas.send(answer)
+        if answer.get("new") and answer["due"] and self._dismiss:
+            self._dismiss()
 
     def _complain(self, error: Exception | None) -> None:
         self._refusal.value = message("error", explain(error)) if error else ""
@@ -171,34 +242,62 @@ class Workbench(widgets.VBox):
         report = widgets.Button(
             description="Save report", tooltip="Download one HTML file that opens offline"
         )
-        report.on_click(lambda _: self._engine.exporter.submit(self._engine.job(), self._download_report))
+        report.on_click(lambda _: self._export(self._report_file))
         seed = self._controls.number_box("seed", "Seed", "The same seed gives the same simulated numbers")
         footer = self._controls.footer_box
         footer.children = [code, report, *footer.children, styled(seed, "ivl-seed")]
         return footer
 
-    def _download_report(self, job: Job) -> None:
-        try:
-            text = report_html(self._blueprint, self._outcome(), self.view, job)
-            job.check()
-            self._canvas.download(self._blueprint.title.lower().replace(" ", "-") + ".html", text)
-        except BaseException as error:
-            self._complain(as_exception(error))
+    def _export(self, make: Callable[[Job], tuple[str, bytes, str]]) -> None:
+        """Have the browser download the file that `make` gives as (name, content, MIME type)."""
+
+        def work(job: Job) -> None:
+            try:
+                self._canvas.download(*make(job))
+            except BaseException as error:
+                self._complain(as_exception(error))
+
+        self._engine.exporter.enqueue(self._engine.job(), work)
+
+    def _data_name(self) -> str:
+        return self._blueprint.reader.caption(source_of(self))[0]
+
+    def _report_file(self, job: Job) -> tuple[str, bytes, str]:
+        text = report_html(self._blueprint, self._screen(), job)
+        job.check()
+        return file_name(self._data_name(), self._blueprint.title, "html"), text.encode(), "text/html"
+
+    def _plot_file(self, asked: dict[str, Any], job: Job) -> tuple[str, bytes, str]:
+        plots = self._engine.screen.plots if self._engine.screen else []
+        if asked["place"] >= len(plots):
+            raise DataError("That plot is out of date, so it was not saved.")
+        plot, form = plots[asked["place"]], asked["form"]
+        name = file_name(self._data_name(), plot.title, form)
+        return name, *plot_file(plot, form, asked["hidden"], asked["zoom"], job)
 
     def _show_companion(self, widget: Any) -> None:
         """Show another widget under this one, in place of the last."""
         old, self._companion.children = self._companion.children, [widget] if widget else []
+        if widget:
+            widget._dismiss = partial(self._show_companion, None)
         for other in old:
             other.close()
 
-    def _summary(self, timeout: float | None) -> dict[str, str]:
-        self._engine.settle(timeout)
-        outcome = self._engine.newest()
-        name = self._blueprint.reader.caption(source_of(self))
-        return static_summary(self._blueprint, outcome, name, self._engine.job())
+    def _ipython_display_(self) -> None:
+        """Where no widget will be live, as under nbconvert: the final summary and picture in its place."""
+        if not unattended():
+            raise NotImplementedError  # IPython then turns to `_repr_mimebundle_`
+        screen = self._engine.final_screen()
+        for output in (summary_output(self._blueprint, screen), picture_output(screen, self._engine.job())):
+            if output:
+                display(output["data"], metadata=output["metadata"], raw=True)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        return super()._repr_mimebundle_(**options) | self._summary(_PATIENCE if _someone_waits() else None)
+        """The widget, with its first summary for front ends that lack the extension."""
+        self._keeper.displayed()
+        self._engine.settle(_PATIENCE if someone_waits() else None)
+        summary = summary_output(self._blueprint, self._engine.current_screen())
+        return super()._repr_mimebundle_(**options) | summary["data"]
 
     def __repr__(self) -> str:
         traits = self._blueprint.settings.class_traits()
@@ -208,9 +307,3 @@ class Workbench(widgets.VBox):
 
 def _differs(owner: Any, trait: traitlets.TraitType[Any, Any]) -> bool:
     return trait.get(owner) != trait.default()
-
-
-def _someone_waits() -> bool:
-    """False under nbconvert and nbval, which take no input: there the saved summary must be the final one."""
-    kernel = getattr(get_ipython(), "kernel", None)
-    return bool(kernel and kernel.get_parent().get("content", {}).get("allow_stdin"))

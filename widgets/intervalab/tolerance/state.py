@@ -41,8 +41,8 @@ class ToleranceSettings(Settings):
     method = choice("auto", METHODS)
     draws = whole(100_000)
     # Used only without data.
-    n = whole(20, least=2)
-    r = whole(None, least=2)
+    n = whole(20, least=2).tag(without_data=True)
+    r = whole(None, least=2).tag(without_data=True)
 
     lower_limit = real(None).tag(redraw=True)
     upper_limit = real(None).tag(redraw=True)

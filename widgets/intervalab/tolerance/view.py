@@ -190,5 +190,8 @@ class ToleranceExplorer(ToleranceSettings, Workbench):
 
     @traitlets.observe("data")
     def _choose_family(self, change: Any) -> None:
+        self._suggest()
+
+    def _suggest(self) -> None:
         if not is_named(self, "family"):
             suggest(self, "family", family_choice(self).family)

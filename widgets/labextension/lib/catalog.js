@@ -1,4 +1,5 @@
-// What the extension offers. A widget with a `fileAction` is also in the menu of a data file.
+// What the extension offers. A widget with a `fileAction` is also in the menu of a data file,
+// and its `topic` then follows the file's name in that of the notebook.
 // The icons use mid-tone colours of the Okabe-Ito palette, which read on light and dark backgrounds.
 const BLUE = "#2b8fd0";
 const ORANGE = "#e69f00";
@@ -22,6 +23,7 @@ export const WIDGETS = [
     label: "Distribution Fitter",
     caption: "Find the distribution that fits your data",
     fileAction: "Fit distribution",
+    topic: "fit",
     icon: svg(
       AXES,
       line("M9 39 43 7", ORANGE),
@@ -33,6 +35,7 @@ export const WIDGETS = [
     label: "Tolerance Explorer",
     caption: "Find limits that hold a stated share of the population",
     fileAction: "Tolerance interval",
+    topic: "tolerance",
     icon: svg(
       area("M13 35v-8C17 19 19 5 24 5s7 14 11 22v8z", GREEN),
       line("M3 34c5 0 8-3 10-7C17 19 19 5 24 5s7 14 11 22c2 4 5 7 10 7", GREEN),

@@ -1,5 +1,8 @@
 // Put notebooks on the server: a new one that shows a widget, or the tutorials.
 const KERNEL = { name: "python3", display_name: "Python 3 (ipykernel)", language: "python" };
+const TUTORIALS = "intervalab-tutorials";
+// The widgets know a cell by this line: it is IN_STEP in intervalab/shell/notebook/keeper.py.
+const IN_STEP = "# intervalab keeps this call in step with the widget.";
 
 const join = (folder, name) => (folder ? `${folder}/${name}` : name);
 
@@ -11,11 +14,19 @@ async function namesIn(contents, folder) {
 /** A Python literal for a file beside the notebook. Every JSON.stringify() of a string is one. */
 const literal = (file) => JSON.stringify(file.startsWith("~") ? `./${file}` : file);
 
+/** A file's name without its ending, and without what would trouble an address or another system. */
+const stemOf = (name) => name.replace(/\.[^.]*$/, "").replace(/[^\p{L}\p{M}\p{N}_]+/gu, "-").replace(/^-|-$/g, "") || "data";
+
 /** Write a notebook that shows a widget, on `file` if one is given, and return its path. */
-export async function writeNotebook({ contents }, folder, widget, file) {
+export async function writeNotebook({ contents }, asked, widget, fileName) {
+  // A user's work stays out of the tutorials, which one deletes to get a new copy.
+  const parts = asked.split("/");
+  const below = parts.includes(TUTORIALS) ? parts.splice(parts.indexOf(TUTORIALS)) : [];
+  const [folder, file] = [parts.join("/"), fileName && [...below, fileName].join("/")];
   const source = [
     `from intervalab import ${widget.name}`,
     "",
+    IN_STEP,
     `widget = ${widget.name}(${file ? literal(file) : ""})`,
     "widget",
   ].join("\n");
@@ -23,9 +34,9 @@ export async function writeNotebook({ contents }, folder, widget, file) {
   const content = { nbformat: 4, nbformat_minor: 5, metadata: { kernelspec: KERNEL }, cells: [cell] };
 
   const taken = new Set((await namesIn(contents, folder)).map((name) => name.toLowerCase()));
-  const stem = widget.label.toLowerCase().replaceAll(" ", "-");
+  const stem = file ? `${stemOf(fileName)}-${widget.topic}` : widget.label.toLowerCase().replaceAll(" ", "-");
   let name = `${stem}.ipynb`;
-  for (let copy = 2; taken.has(name); copy += 1) name = `${stem}-${copy}.ipynb`;
+  for (let copy = 2; taken.has(name.toLowerCase()); copy += 1) name = `${stem}-${copy}.ipynb`;
 
   // Saving under the final name would overwrite a file made meanwhile; renaming refuses to.
   const untitled = await contents.newUntitled({ path: folder, type: "notebook" });

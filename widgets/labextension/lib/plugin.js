@@ -1,5 +1,6 @@
 // The commands, and their places in the launcher, the palette and the file menu.
 import { TUTORIALS, WIDGETS } from "./catalog.js";
+import { watchNotebooks } from "./keeping.js";
 import { copyTutorials, writeNotebook } from "./notebooks.js";
 
 const CATEGORY = "intervalab";
@@ -9,14 +10,15 @@ const DATA_FILE = /\.(csv|tsv|xlsx|xls|ods)$/i;
 export function createPlugin(jupyter) {
   return {
     id: "intervalab:plugin",
-    description: "Opens the intervalab widgets and tutorials.",
+    description: "Opens the intervalab widgets and tutorials, and keeps what the widgets show in their notebooks.",
     autoStart: true,
-    optional: [jupyter.IFileBrowserFactory, jupyter.ICommandPalette, jupyter.ILauncher].filter(Boolean),
+    optional: [jupyter.INotebookTracker, jupyter.IFileBrowserFactory, jupyter.ICommandPalette, jupyter.ILauncher].filter(Boolean),
     activate: (app, ...services) => activate(jupyter, app, ...services),
   };
 }
 
-function activate({ LabIcon, NotebookActions, showErrorMessage }, app, files, palette, launcher) {
+function activate({ LabIcon, NotebookActions, showErrorMessage }, app, notebooks, files, palette, launcher) {
+  if (notebooks) watchNotebooks(notebooks, NotebookActions);
   const browser = () => files?.tracker.currentWidget;
   const open = (path) => app.commands.execute("docmanager:open", { path, factory: "Notebook" });
 

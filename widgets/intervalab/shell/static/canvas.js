@@ -3,6 +3,7 @@
 import { button, download, element, setMarkup } from "./dom.js";
 import { ItemList } from "./items.js";
 import { installBokeh, needBokeh } from "./library.js";
+import { NotebookLink } from "./notebook.js";
 import { watchTheme } from "./theme.js";
 
 // A notebook reads plain keys as commands: in a menu, an arrow would leave the cell and "d d" would delete it.
@@ -19,7 +20,9 @@ class CanvasView {
     this.list = new ItemList({
       bokeh: (say) => needBokeh(model, this.request, say),
       set: (trait, value) => model.send({ do: "set", trait, value }),
+      export: (plot, request) => model.send({ do: "export", place: this.list.plots().indexOf(plot), ...request }),
     });
+    this.link = new NotebookLink(model, root);
     this.label = element("span");
     this.bar = element("progress", { max: 1, "aria-label": "Progress" });
     this.action = button("Cancel", () => model.send({ do: model.get("status").stopped ? "resume" : "cancel" }));
@@ -38,7 +41,8 @@ class CanvasView {
     this.codeBox = element("div", { class: "ivl-code-box" }, this.code, copy);
     const status = element("div", { class: "ivl-status" }, this.label, this.bar, this.action);
     root.classList.add("ivl-canvas", "tex2jax_ignore", "mathjax_ignore");
-    const head = element("div", { class: "ivl-head" }, status, this.error, this.summary, this.tabs);
+    const bar = element("div", { class: "ivl-tab-bar" }, this.tabs, this.link.node);
+    const head = element("div", { class: "ivl-head" }, status, this.error, this.summary, bar);
     root.append(head, element("div", { class: "ivl-body" }, this.list.node, this.codeBox));
   }
 
@@ -125,7 +129,7 @@ function initialize({ model }) {
   }
   model.on("msg:custom", (message, [bytes]) => {
     if (message.do === "library") installBokeh(version, bytes);
-    if (message.do === "download") download(message.name, bytes, "text/html");
+    if (message.do === "download") download(message.name, bytes, message.type);
   });
 }
 
@@ -144,6 +148,7 @@ function render({ model, el }) {
     view.request.aborted = true;
     for (const [trait, handler] of Object.entries(handlers)) model.off(`change:${trait}`, handler);
     unwatch();
+    view.link.close();
     view.list.drop();
   };
 }

@@ -29,7 +29,7 @@ function same(a, b) {
 }
 
 export class ItemList {
-  // `host` offers bokeh(say), a promise of BokehJS, and set(trait, value).
+  // `host` offers bokeh(say), a promise of BokehJS, set(trait, value), and perhaps export(plot, request).
   constructor(host) {
     this.host = host;
     this.items = [];
@@ -53,6 +53,10 @@ export class ItemList {
     const before = this.drawn;
     this.drawn = specs;
     return Promise.all(specs.map((spec, i) => same(spec, before[i]) || this.items[i].update(spec)));
+  }
+
+  plots() {
+    return this.items.filter((item) => item instanceof PlotItem);
   }
 
   // Have the next update draw every item, changed or not.

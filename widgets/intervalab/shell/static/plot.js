@@ -1,13 +1,18 @@
 // One plot. A new description with the same layers only replaces data; any other builds a new figure.
 
 import { AxisKeeper } from "./axes.js";
-import { element } from "./dom.js";
+import { button, element } from "./dom.js";
 import { columnsOf, glyphOptions, hoverCard, legendKey } from "./layers.js";
 import { makeReleasable, release } from "./release.js";
 import { readTheme } from "./theme.js";
 
 // The room that an axis takes from the plot's width and height.
 const MARGINS = { x: 75, y: 55 };
+const FORMS = {
+  svg: "Download this plot as a drawing whose text can be edited",
+  pdf: "Download this plot for a paper",
+  png: "Download this plot as a picture of 600 dots per inch",
+};
 // Bokeh's toolbar is a white strip, which would hide the right end of the data.
 const CLEAR_TOOLBAR = `
   :host(.bk-inner) { background: none; pointer-events: none; }
@@ -17,14 +22,25 @@ export class PlotItem {
   constructor(host) {
     this.host = host;
     this.hidden = new Set();
-    this.title = element("figcaption", { class: "ivl-title" });
+    this.title = element("span", { class: "ivl-title" });
+    const caption = element("figcaption", { class: "ivl-caption-bar" }, this.title, ...(host.export ? [this.exports()] : []));
     this.legend = element("div", { class: "ivl-legend" });
     this.frame = element("div", { class: "ivl-plot", role: "img" });
     this.note = element("p", { class: "ivl-footnote" });
     this.trouble = element("div", { role: "alert" });
-    this.node = element("figure", {}, this.title, this.trouble, this.frame, this.legend, this.note);
+    this.node = element("figure", {}, caption, this.trouble, this.frame, this.legend, this.note);
     this.resizer = new ResizeObserver(() => this.retick());
     this.resizer.observe(this.frame);
+  }
+
+  // The kernel draws the file, with the curves that are shown and the part that is zoomed to.
+  exports() {
+    const save = (form) => {
+      const ranges = Object.entries(this.axes ?? {}).map(([side, { range }]) => [side, [range.start, range.end]]);
+      this.host.export(this, { form, hidden: [...this.hidden], zoom: Object.fromEntries(ranges) });
+    };
+    const offer = ([form, title]) => button(form.toUpperCase(), () => save(form), { title });
+    return element("span", { class: "ivl-exports", role: "group", "aria-label": "Download this plot" }, ...Object.entries(FORMS).map(offer));
   }
 
   // A plot that cannot be drawn says so, and leaves no earlier picture in its place.
@@ -105,7 +121,7 @@ export class PlotItem {
   addTools(Bokeh, figure, theme) {
     const { sets, selects, layers } = this.spec;
     const drag = selects ? new Bokeh.BoxSelectTool({ renderers: [] }) : new Bokeh.BoxZoomTool();
-    figure.add_tools(drag, new Bokeh.ResetTool(), new Bokeh.SaveTool());
+    figure.add_tools(drag, new Bokeh.ResetTool(), ...(this.host.export ? [] : [new Bokeh.SaveTool()]));
     figure.toolbar.setv({ logo: null, autohide: true, active_drag: drag, stylesheets: [CLEAR_TOOLBAR] });
     const card = (source, { index }) => {
       const layer = this.spec.layers[this.renderers.findIndex((renderer) => renderer.data_source === source)];
