@@ -91,7 +91,7 @@ def test_no_number_is_shown_while_a_column_is_in_doubt(opened, tmp_path):
 @pytest.mark.parametrize(
     ("answer", "units"),
     [
-        ("No, it has no bearing on the result", 5),
+        ("No, it has no bearing on the result", 6),
         ("No. Use only 'CM'", 3),
         ("No. Compare the groups in 'job'", None),
     ],
