@@ -1,4 +1,4 @@
-"""The tables and the figure of the study in few_failures.py.
+"""The tables and the figure of the study in few_failures.py, with the cells of two_sided.py.
 
     python benchmarks/validation/few_failures_report.py ONE_SIDED.csv [TWO_SIDED.csv FIGURE.png]
 
@@ -10,71 +10,72 @@ import sys
 
 import numpy as np
 import pandas as pd
+import two_sided
 from few_failures import CELL, CELLS, DESIGNS
-from scipy import stats
+from matplotlib.figure import Figure
 
 LIMIT = ["share", "tail", "side"]
-POOLED = [name for name in CELL if name != "family"]
+METHODS = ["wald", "likelihood", "modified"]
 FAILURES = (3, 5, 10, 30)
-#: The shortfalls allowed to a one-sided limit and to a two-sided tolerance interval.
-ONE_SIDED, TWO_SIDED = 1.0, 1.5
+ALLOWED = 1.0  # points, for a one-sided limit
 BLUE, ORANGE, GREY = "#0072B2", "#E69F00", "#555555"
 
 
-def shortfalls(counts, keys, allowed=ONE_SIDED):
-    """With `p`, the chance of so many misses if the true shortfall were the one `allowed`."""
-    table = counts.groupby(keys, as_index=False)[["samples", "misses", "unsettled"]].sum()
+def shortfalls(counts):
+    """A row for each method, cell and limit."""
+    counts = counts[counts["method"].isin(METHODS)]
+    table = counts.groupby(["method", *CELL, *LIMIT], as_index=False)[["samples", "misses"]].sum()
     table["shortfall"] = 100 * (table["misses"] / table["samples"] - table["tail"])
     table["error"] = 100 * np.sqrt(table["tail"] * (1 - table["tail"]) / table["samples"])
-    table["p"] = stats.binom.sf(table["misses"] - 1, table["samples"], table["tail"] + allowed / 100)
     return table
 
 
-def on_grid(counts):
-    return counts.merge(pd.DataFrame(CELLS, columns=CELL))
+def on_grid(table):
+    return table.merge(pd.DataFrame(CELLS, columns=CELL))
 
 
 def tables(counts):
-    pooled = shortfalls(on_grid(counts), ["method", *POOLED, *LIMIT])
-    print("The worst shortfall, with the families pooled")
-    print(pooled.pivot_table("shortfall", "method", "failures", "max").round(1))
-    modified = counts.query("method == 'modified'")
-    for title, keys in (("each cell", CELL), ("the families pooled", POOLED)):
-        table = shortfalls(modified, keys + LIMIT)
-        print(f"\nr*, {title}: {len(table)} limits; samples", table["samples"].agg(["min", "max"]).tolist())
-        print(f"Unsettled: {table['unsettled'].sum() / table['samples'].sum():.3%}")
-        print(f"p < 0.05 for {(table['p'] < 0.05).sum()}; by chance, up to {0.05 * len(table):.0f}")
-        print(table.nsmallest(12, "p").round(3).to_string(index=False))
+    table = shortfalls(counts)
+    for title, part in table.groupby(np.where(table["design"] == "complete", "complete", "censored")):
+        print(f"\nThe worst shortfall in {title} samples")
+        print(part.pivot_table("shortfall", "method", "failures", "max").loc[METHODS].round(1))
+        modified = part.query("method == 'modified'")
+        print(f"r*: {len(modified)} limits; samples", modified["samples"].agg(["min", "max"]).tolist())
+        print(modified.nlargest(5, "shortfall").round(3).to_string(index=False))
+        print("Limits that are more than a point cautious, and the median shortfall")
+        by_failures = modified.groupby("failures")["shortfall"]
+        print(by_failures.agg([lambda points: (points < -1).mean(), "median"]).round(2).to_string())
+    audit = counts.query("method == 'package'")[["samples", "differ", "unsettled"]].sum()
+    print("\nLimits that the package found too:", audit.to_dict())
 
 
 def dots(axes, table, offset, color, label):
-    """A strip of dots for each number of failures."""
-    place = table["failures"].map(FAILURES.index) + offset
-    jitter = np.random.default_rng(0).uniform(-0.13, 0.13, len(table))
-    axes.scatter(place + jitter, table["shortfall"], 9, color, alpha=0.6, linewidths=0, label=label)
+    """For each number of failures, a strip with a dot for the worst shortfall in each cell."""
+    worst = table.groupby(CELL, as_index=False)["shortfall"].max()
+    place = worst["failures"].map(FAILURES.index) + offset
+    jitter = np.random.default_rng(0).uniform(-0.13, 0.13, len(worst))
+    axes.scatter(place + jitter, worst["shortfall"], 14, color, alpha=0.75, linewidths=0, label=label)
 
 
-def figure(counts, two_sided, path):
-    from matplotlib.figure import Figure
-
-    pooled = shortfalls(on_grid(counts), ["method", *POOLED, *LIMIT])
-    intervals = shortfalls(on_grid(two_sided).assign(tail=0.05), [*POOLED, "kind", "tail"], TWO_SIDED)
+def figure(counts, two_sided_counts, path):
+    table = on_grid(shortfalls(counts))
     page = Figure(figsize=(10, 6.4), layout="constrained")
     panels = page.subplots(2, 3, sharex=True, sharey=True)
     for axes, design in zip(panels.flat, DESIGNS, strict=False):
-        own = pooled[pooled["design"] == design]
+        own = table[table["design"] == design]
         dots(axes, own.query("method == 'likelihood'"), -0.18, ORANGE, "Likelihood ratio")
         dots(axes, own.query("method == 'modified'"), 0.18, BLUE, "Modified likelihood ratio, r*")
-        axes.set_title(design[0].upper() + design[1:])
-        axes.axhline(ONE_SIDED, color=GREY, linestyle="--", linewidth=1, label="Allowed shortfall")
+        axes.set_title(f"One-sided: {design}")
+        axes.axhline(ALLOWED, color=GREY, linestyle="--", linewidth=1, label="Allowed shortfall")
+    intervals = two_sided.shortfalls(on_grid(two_sided_counts), [*CELL, "kind"]).reset_index()
     dots(panels[1, 2], intervals, 0, BLUE, None)
-    panels[1, 2].set_title("Two-sided 90/95 tolerance intervals")
-    panels[1, 2].axhline(TWO_SIDED, color=GREY, linestyle="--", linewidth=1)
+    panels[1, 2].set_title("Two-sided tolerance: all designs")
+    panels[1, 2].axhline(two_sided.ALLOWED, color=GREY, linestyle="--", linewidth=1)
     for axes in panels.flat:
         axes.axhline(0, color=GREY, linewidth=0.6)
         axes.set_xticks(range(len(FAILURES)), map(str, FAILURES))
         axes.spines[["top", "right"]].set_visible(False)
-    page.supxlabel("Expected failures")
+    page.supxlabel("Expected failures (simulated data)")
     page.supylabel("Points short of the stated confidence (below 0 is cautious)")
     page.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3, markerscale=2)
     page.savefig(path, dpi=100)
