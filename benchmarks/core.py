@@ -1,4 +1,6 @@
-"""The special paths of the core, each beside the general one that it must beat to be kept."""
+"""The special paths of the core, each beside the general one that it must beat to be kept; and r*."""
+
+from functools import partial
 
 import numpy as np
 import simulation
@@ -61,7 +63,37 @@ def row(race):
     return race.__doc__, duration(quick), duration(slow), f"{rounded(slow / quick, 2)}×"
 
 
+def designs():
+    """The same 39 Weibull lives, seen in five ways."""
+    lives = life_test(39, 39)[0]
+    ages = np.linspace(40, 120, 39)
+    entry = np.maximum(ages - 80, 0)
+    late = (entry**1.5 + lives**1.5) ** (1 / 1.5)  # cumulative hazards add
+    inspected = np.minimum(lives // 20 * 20, 100)
+    return {
+        "Type I": sc.Sample(np.minimum(lives, 70), lives <= 70),
+        "Staggered": sc.Sample(np.minimum(lives, ages), lives <= ages),
+        "Inspections": sc.Sample.from_intervals(inspected, np.where(lives > 100, np.inf, inspected + 20)),
+        "Detection limit": sc.Sample.from_intervals(np.where(lives < 50, np.nan, lives), lives.clip(50)),
+        "Late entry": sc.Sample(np.minimum(late, ages), late <= ages, entry=entry),
+    }
+
+
+def modified_row(family):
+    """For each design, a B10 interval and a band of the cdf at 41 times, as the plots draw it."""
+    yield family
+    for sample in designs().values():
+        fit = sc.fit(sample, family)
+        requests = ("B10", None), ("cdf", np.geomspace(5, 150, 41))
+        times = (seconds(partial(fit.interval, *request, method="modified"), 0.3) for request in requests)
+        yield ", ".join(rounded(1000 * time, 2) for time in times)
+
+
 def main():
     table(
         ("Work", "Special", "General", "Ratio"), map(row, (batches, profiles, survivors, *simulation.RACES))
+    )
+    table(
+        ("r*: interval, band (ms)", *designs()),
+        map(modified_row, ("weibull", "lognormal", "loglogistic", "gamma")),
     )
