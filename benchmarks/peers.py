@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 import warnings
 from collections.abc import Callable
+from copy import deepcopy
 from pathlib import Path
 from typing import NamedTuple
 
@@ -123,9 +124,13 @@ def modified(name, at, peer):
     lives = life_test(39, 39)[0]
     x, event = np.minimum(lives, 70), lives <= 70
     fit, model = sc.fit(sc.Sample(x, event), "weibull"), surpyval.Weibull.fit(x, c=1 - event)
-    agree(np.transpose(tuple(fit.interval(name, at, method="likelihood"))), np.squeeze(peer(model)), 5e-3)
+
+    def theirs():
+        return np.squeeze(peer(deepcopy(model)))  # a model remembers the bounds that it has found
+
+    agree(np.transpose(tuple(fit.interval(name, at, method="likelihood"))), theirs(), 5e-3)
     yield timed("", lambda: fit.interval(name, at, method="modified"))
-    yield timed("surpyval, likelihood ratio", lambda: peer(model))
+    yield timed("surpyval, likelihood ratio", theirs)
 
 
 def modified_interval():
