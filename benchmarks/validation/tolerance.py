@@ -173,26 +173,40 @@ def in_estimated_units(fit):
     return [*([*each.factors] for each in found), ratios]
 
 
+def textbook_estimates(name, x, edge, left):
+    """(μ̂, σ̂) for each row of `x`, which is seen only below `edge` or, if `left`, only above it."""
+    n, r = x.shape[1], (x > edge if left else x < edge).sum(axis=1)
+    first, last = x.min(axis=1), x.max(axis=1)
+    edge = np.where(r == n, first if left else last, edge)
+    if name == "uniform":
+        sigma = n / r * (last - edge if left else edge - first)
+        return last - sigma if left else first, sigma
+    if left:
+        sigma = (x - edge[:, None]).clip(0).sum(axis=1) / r
+        return edge + sigma * np.log(r / n), sigma
+    return first, (np.minimum(x, edge[:, None]) - first[:, None]).sum(axis=1) / r
+
+
 def bounded_case(family, n, seen, left, size):
     """The coverage of each kind, and of the lower and the upper limit of σ."""
-    model, generator = LOCATION_SCALE[family], np.random.default_rng(seed_for(family, n, seen, left))
-    law, known, estimates, multiples = LAWS[model.standard.name], {}, [], []
-    edge = {"limit": law.isf(seen)} if left else {"stop": law.ppf(seen)}
-    for values in law.rvs(size=(size, n), random_state=generator):
-        lower, upper = censor(values, **edge)
-        if failures := (lower == upper).sum():
-            ends = np.exp([lower, upper]) if model.log else (lower, upper)
-            fit = sc.fit(sc.Sample.from_intervals(*ends), family)
-            if failures not in known:
-                known[failures] = in_estimated_units(fit)
-            estimates.append([*fit.params.values()])
-            multiples.append(known[failures])
-    (mu, sigma), (*factors, ratios) = np.transpose(estimates), np.transpose(multiples, (1, 2, 0))
+    model = LOCATION_SCALE[family]
+    law = LAWS[model.standard.name]
+    x, edge = law.rvs(size=(size, n), random_state=seed_for(family, n, seen, left)), law.ppf(abs(left - seen))
+    counts = (x > edge if left else x < edge).sum(axis=1)
+    x, counts = x[counts > 0], counts[counts > 0]
+    (mu, sigma), multiples = textbook_estimates(model.standard.name, x, edge, left), []
+    _, examples, groups = np.unique(counts, return_index=True, return_inverse=True)
+    for i in examples:
+        ends = censor(x[i], **{"limit" if left else "stop": edge})
+        fit = sc.fit(sc.Sample.from_intervals(*(np.exp(ends) if model.log else ends)), family)
+        np.testing.assert_allclose([*fit.params.values()], [mu[i], sigma[i]], atol=1e-4 * sigma[i])
+        multiples.append(in_estimated_units(fit))
+    *factors, ratios = np.array(multiples)[groups].transpose(1, 2, 0)
     rates = [hit_rate(law, kind, each, mu, sigma) for kind, each in zip(KINDS, factors, strict=True)]
     return [*rates, np.mean(sigma * ratios[0] <= 1), np.mean(sigma * ratios[1] >= 1)]
 
 
-def bounded(size=4000):
+def bounded(size=40_000):
     """The default limits where the support has an end. Samples with no value seen are left out."""
     designs = [(300, 0.01), (30, 0.1), (12, 0.25), (40, 0.25), (30, 0.7), (100, 0.25)]
     for family, left in product(("uniform", "exponential2", "pareto"), (False, True)):
