@@ -10,11 +10,11 @@ from stats_core.tolerance.requirement import Requirement
 IDEALISED = "The method is exact for ideal data; the warnings say how these differ."
 #: By method, for factors and for the intervals that are made from them.
 FACTOR_TRUST = {
-    "conservative": "Each end is cautious: in our simulations the confidence was never below the stated one.",
+    "conservative": "Each end is cautious: in our simulations such 95% intervals held in 95 to 100% of samples.",
     "large-sample simulation": "In our simulations this method kept its confidence to within half a point.",
     "simulation": (
         "In our simulations of censored tests this method fell up to 4 points short of its confidence with "
-        "10 expected failures, and up to 11 with fewer or where the support has an end."
+        "10 expected failures and 16 with 3; where the support has an end, up to 23."
     ),
     "modified": "These factors restate the interval of one sample, and do not hold for another.",
 }
