@@ -90,7 +90,10 @@ def check_specification(
             (1 + content) / 2 if kind == "tails" else content,
             "upper" if lower is None else "lower",
         )
-    asserted = claim(content, kind, f"{low:,.15g}", f"{high:,.15g}")
+    sample = interval.sample if isinstance(interval, OrderInterval) else interval.fit.sample
+    asserted = claim(
+        content, kind, *(f"{end:,.15g} {sample.name_and_unit[1]}".strip() for end in (low, high))
+    )
     sure = interval.exact or isinstance(interval, OrderInterval)
     level = f"{'' if sure else 'about '}{percent(interval.confidence)} confidence"
     if shown:

@@ -10,7 +10,7 @@ from stats_core.tolerance.requirement import Requirement
 IDEALISED = "The method is exact for ideal data; the warnings say how these differ."
 #: By method, for factors and for the intervals that are made from them.
 FACTOR_TRUST = {
-    "conservative": "Each end is cautious: in our simulations such 95% intervals held in 95 to 100% of samples.",
+    "conservative": "Each end is cautious: in our simulations, such 95% intervals covered 95 to 100%.",
     "large-sample simulation": "In our simulations this method kept its confidence to within half a point.",
     "simulation": (
         "In our simulations of censored tests this method fell up to 4 points short of its confidence with "
@@ -18,7 +18,7 @@ FACTOR_TRUST = {
     ),
     "modified": "These factors restate the interval of one sample, and do not hold for another.",
 }
-_TWO_SIDED = "In our simulations at 95% confidence, such intervals were at most about 1 point short of it."
+_TWO_SIDED = "In our simulations, such intervals were at most about 1 point short of a stated 95% confidence."
 
 
 def tolerance_trust(fit: Fit, need: Requirement, method: str) -> str:

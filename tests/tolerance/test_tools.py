@@ -108,7 +108,9 @@ def test_verdicts(lead):
     verdicts = [tolerance.check_specification(found, 1, upper) for upper in (5000, 2000, 200)]
     assert [(v.shown, v.plausible) for v in verdicts] == [(True, True), (False, True), (False, False)]
     assert verdicts[1].inside == pytest.approx(found.fit.cdf(2000) - found.fit.cdf(1))
-    assert verdicts[0].statement.endswith("at least 90% of the population lies between 1 and 5,000.")
+    assert verdicts[0].statement.endswith(
+        "at least 90% of the population lies between 1 µg/m³ and 5,000 µg/m³."
+    )
     assert "itself too little" in repr(verdicts[2])
     assert tolerance.check_specification(found, lower=-1).shown
 

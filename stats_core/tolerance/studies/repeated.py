@@ -125,7 +125,9 @@ def repeated_like(
         n_jobs=how.n_jobs,
         progress=how.progress,
     )
-    warn(*refits.check_losses("simulated samples had no estimate", least=1))
+    if refits.check_losses("simulated samples had no estimate", least=1):
+        # The reason's advice would be about a simulated sample, and would be read as about the user's.
+        warn(f"{len(refits.refusals):,} of {samples:,} simulated samples had no estimate, and are left out.")
     need = Requirement(UNIFORM, result.content, result.kind)  # on the scale of the cdf
     median = fit.quantile(0.5)
     known = np.where(need.closed, fit.quantile([need.tail, 1 - need.tail]), [-np.inf, np.inf])
