@@ -2,6 +2,7 @@ from . import copulas as copulas
 from . import credit as credit
 from . import data as data
 from . import fiducial as fiducial
+from . import regression as regression
 from . import tolerance as tolerance
 from .base.errors import DataError as DataError
 from .base.errors import FitError as FitError
@@ -24,6 +25,7 @@ from .inference import fit as fit
 from .inference import fit_groups as fit_groups
 from .inference import kaplan_meier as kaplan_meier
 from .inference import turnbull as turnbull
+from .regression import regress as regress
 from .tables.files.table import read_table as read_table
 from .tables.sample.read import read_sample as read_sample
 from .tolerance import tolerance_factors as tolerance_factors

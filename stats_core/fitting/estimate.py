@@ -46,6 +46,11 @@ class Estimate:
     isolated: bool
     warnings: tuple[str, ...]
 
+    @classmethod
+    def at(cls, family: Family, rows: ScaledRows, theta: Floats, loglik: float = np.nan) -> "Estimate":
+        """The member of `family` that a larger model gives to `rows`. It is no maximum of their own."""
+        return cls(family, rows, rows, theta, loglik, np.zeros(theta.size), False, ())
+
     @property
     def axis(self) -> StandardAxis:
         return self.rows.axis
@@ -121,7 +126,7 @@ def _search(family: Family, rows: ScaledRows) -> tuple[Floats, bool]:
         mu, sigma = fit_points(family.standard, rows.exact, rows.right)
         if sigma > 0:
             return family.theta(np.array([mu, sigma])), True
-    starts = np.array(family.starts(rows, _rough_fit), dtype=float)
+    starts = np.array(family.starts(rows, rough_fit), dtype=float)
     found = maximize(_objective(family, rows), family.theta(starts.T).T)
     accepted = family.acceptable(found, found.point.T)
     if not accepted.any() and (other := family.second_search(rows, found.point[found.value.argmax()])):
@@ -137,7 +142,7 @@ def _objective(family: Family, rows: ScaledRows) -> Objective:
     return from_gradient(lambda points, _: loglik(family, rows, points))
 
 
-def _rough_fit(standard: Standard, failed: Points, stopped: Points) -> tuple[float, float]:
+def rough_fit(standard: Standard, failed: Points, stopped: Points) -> tuple[float, float]:
     mu, sigma = fit_points(standard, failed, stopped)
     return (mu, sigma) if sigma > 0 else (0.0, 1.0)
 

@@ -7,6 +7,7 @@ of a single sample. `RowLikelihood` lets each parameter differ from row to row, 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -102,12 +103,12 @@ class RowLikelihood:
             return value, np.transpose(self.family.linked_score(points.T, gradient.T))
         value, gradient = np.zeros(len(points)), np.zeros(points.shape)
         for kind, ends, weight, _origin, matrices in self._blocks:
-            for i, point in enumerate(points):
-                level, *score = self._scored(kind, ends, self._linked(matrices, point))
-                value[i] += level @ weight
-                gradient[i] += np.concatenate(
-                    [(weight * s) @ x for s, x in zip(score, matrices, strict=True)]
-                )
+            height = max(_CELLS // weight.size, 1)
+            for first in range(0, len(points), height):
+                some = slice(first, first + height)
+                level, *score = self._scored(kind, ends, self._linked(matrices, points[some]))
+                value[some] += level @ weight
+                gradient[some] += np.hstack([(weight * s) @ x for s, x in zip(score, matrices, strict=True)])
         return np.where(value < np.inf, value, -np.inf), gradient
 
     def expansion(self, points: Floats, _: Ints | None = None) -> Expansion:
@@ -125,6 +126,15 @@ class RowLikelihood:
             values[origin] += level
             scores[origin] += np.hstack([s[:, None] * x for s, x in zip(score, matrices, strict=True)])
         return values, scores
+
+    def unit_terms(self, points: Floats) -> Floats:
+        """As the function `unit_terms`, with scores by the coefficients."""
+        found = []
+        for kind, ends, _, _, matrices in self._blocks:
+            level, *score = self._scored(kind, ends, self._linked(matrices, points))
+            parts = [s[:, None] * x.T for s, x in zip(score, matrices, strict=True)]
+            found.append(np.concatenate([level[:, None], *parts], axis=1))
+        return np.concatenate(found, axis=2)
 
     def _expand(self, point: Floats) -> tuple[float, Floats, Floats]:
         """The Hessian is Xⱼ′·diag(∂²ℓ/∂ηⱼ∂ηₖ)·Xₖ, for each pair of linked parameters η."""
@@ -152,8 +162,11 @@ class RowLikelihood:
 
     @staticmethod
     def _linked(matrices: list[Floats], point: Floats) -> Floats:
-        coefficients = np.split(point, np.cumsum([x.shape[1] for x in matrices[:-1]], dtype=int))
-        return np.array([x @ part for x, part in zip(matrices, coefficients, strict=True)])
+        """Each linked parameter in each row. `point` may also be a matrix with a point in each row."""
+        ends = accumulate(x.shape[1] for x in matrices)
+        return np.array(
+            [point[..., end - x.shape[1] : end] @ x.T for x, end in zip(matrices, ends, strict=True)]
+        )
 
     @cached_property
     def _blocks(self) -> list[tuple[RowKind, list[Floats], Floats, Ints, list[Floats]]]:

@@ -1,5 +1,7 @@
 """One interval, by whichever method."""
 
+from typing import Any
+
 import numpy as np
 from scipy import special
 
@@ -57,20 +59,31 @@ def make_interval(
                 notes.append(
                     f"Outside the fitted support a {method} interval has no width. Use 'likelihood'."
                 )
+    return as_interval(
+        request,
+        side,
+        (estimate, ends, errors),
+        confidence=confidence,
+        method=method,
+        exact=exact,
+        warnings=(*fit.warnings, *warn(*notes)),
+        trust="" if exact or not live.any() else trust(fit, sample, method),
+    )
+
+
+def as_interval(request: Request, side: str, found: tuple[Floats, Floats, Floats], **facts: Any) -> Interval:
+    """`found` holds the estimates, both rows of ends and their errors. `side` may open one end."""
+    estimate, ends, errors = found
     if side != "both":
         open_end = int(side == "lower")
-        ends[open_end], errors[open_end] = target.back(np.array(np.inf if open_end else -np.inf)), 0
+        ends[open_end], errors[open_end] = request.target.back(np.array(np.inf if open_end else -np.inf)), 0
     low, high, low_error, high_error = (part.reshape(request.shape) for part in (*ends, *errors))
     return Interval(
         low=low,
         high=high,
         estimate=estimate.reshape(request.shape),
-        confidence=confidence,
-        method=method,
-        exact=exact,
         mc_error=(low_error, high_error),
-        warnings=(*fit.warnings, *warn(*notes)),
-        trust="" if exact or not live.any() else trust(fit, sample, method),
+        **facts,
     )
 
 

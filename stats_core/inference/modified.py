@@ -10,7 +10,9 @@ Here θ̃ is the constrained maximum, n the unit normal of the constraint there,
 θ̂, and j̃ that of the nuisance parameters at θ̃. In this form u is the same in any parametrisation.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +23,7 @@ from stats_core.data.sample import Sample
 from stats_core.families import FAMILIES, Family
 from stats_core.families.scaled import Points, ScaledRows
 from stats_core.families.targets import Target
-from stats_core.fitting.bracketing import Profile
+from stats_core.fitting.bracketing import Maximum, Profile
 from stats_core.fitting.estimate import Estimate
 from stats_core.fitting.likelihood import unit_terms
 from stats_core.fitting.outcomes import expected_outcomes
@@ -59,7 +61,20 @@ def modified_points(
     entries = fit.condensed.entry.y
     if entries.size and fit.family.logsf(entries.max(keepdims=True), fit.theta)[0] < -_LATEST_ENTRY:
         return profile_points(fit, target, at, roots)._replace(settled=np.zeros(roots.size, bool))
-    moments, too_few = Moments.of(fit, sample), fit.condensed.events <= fit.theta.size
+    too_few = fit.condensed.events <= fit.theta.size
+    return adjusted_points(fit, Moments.of(fit, sample), target, at, roots, too_few, continuity)
+
+
+def adjusted_points(
+    fit: Maximum,
+    moments: "Moments",
+    target: Target,
+    at: Floats,
+    roots: Floats,
+    too_few: bool,
+    continuity: bool = True,
+) -> Profile:
+    """`modified_points` of any likelihood. `too_few` says that failures are no more than parameters."""
 
     def adjustment(local: Local, problems: Ints) -> Floats:
         shift, direction = moments.skovgaard(local)
@@ -76,7 +91,7 @@ def modified_points(
     return found
 
 
-class _Count(NamedTuple):
+class Count(NamedTuple):
     """The units, split into those that are censored on one side and all the rest."""
 
     jump: Floats  # the difference between the mean scores of the two classes
@@ -88,12 +103,11 @@ class _Count(NamedTuple):
 class Moments:
     """What r* needs of a fit, whatever the target. A covariance with s(θ̂) is `weights` times node values."""
 
-    family: Family
-    nodes: ScaledRows
+    terms: Callable[[Floats], Floats]  # the nodes' `unit_terms` at each row of a matrix
     weights: Floats
     logliks: Floats  # of the nodes, at the estimate
     scale: float  # √|ĵ|/|I|
-    counts: list[_Count]
+    counts: list[Count]
 
     @classmethod
     def of(cls, fit: Estimate, sample: Sample) -> "Moments":
@@ -105,13 +119,25 @@ class Moments:
             nodes, weights = _stopped_by_count(fit, sample.n, nodes, weights)
             (terms,), counts = unit_terms(fit.family, nodes, fit.theta[None]), []
         else:
-            counts = _counts(nodes, expected, weights / expected)
-        observed, information = np.linalg.det([fit.top.information[0], weights @ terms[1:].T])
-        return cls(fit.family, nodes, weights, terms[0], float(np.sqrt(observed) / information), counts)
+            counts = count_classes(nodes, expected, weights / expected)
+        return cls.from_terms(fit, partial(unit_terms, fit.family, nodes), terms, weights, counts)
+
+    @classmethod
+    def from_terms(
+        cls,
+        fit: Maximum,
+        terms: Callable[[Floats], Floats],
+        top: Floats,
+        weights: Floats,
+        counts: list[Count],
+    ) -> "Moments":
+        """`top` are the `terms` at the estimate."""
+        observed, information = np.linalg.det([fit.top.information[0], weights @ top[1:].T])
+        return cls(terms, weights, top[0], float(np.sqrt(observed) / information), counts)
 
     def skovgaard(self, local: Local) -> tuple[Floats, Floats]:
         """r* − R; and S′⁻¹·n, the combination of the scores at θ̂ that is uncorrelated with the nuisance."""
-        terms = unit_terms(self.family, self.nodes, local.theta)
+        terms = self.terms(local.theta)
         terms[:, 0] = self.logliks - terms[:, 0]
         covariances = terms @ self.weights.T  # q as a row, above S′
         direction, determinant = solve(covariances[:, 1:], local.normal[:, :, None])
@@ -133,7 +159,7 @@ class Moments:
         return shrink
 
 
-def _counts(nodes: ScaledRows, expected: Floats, scores: Floats) -> list[_Count]:
+def count_classes(nodes: ScaledRows, expected: Floats, scores: Floats) -> list[Count]:
     kinds = np.repeat(list(nodes.by_kind), [terms.weight.size for terms in nodes.by_kind.values()])
 
     def summed(members: Flags) -> tuple[float, Floats, Floats]:
@@ -146,7 +172,7 @@ def _counts(nodes: ScaledRows, expected: Floats, scores: Floats) -> list[_Count]
         (size, mean, scatter), (rest, other, more) = summed(kinds == side), summed(kinds != side)
         # The binomial variance, with one more unit so that it is never 0.
         fewer = max(min(size, rest), 1)
-        found.append(_Count(mean - other, scatter + more, (fewer * (1 - fewer / (size + rest + 1))) ** -0.5))
+        found.append(Count(mean - other, scatter + more, (fewer * (1 - fewer / (size + rest + 1))) ** -0.5))
     return found
 
 

@@ -17,7 +17,7 @@ from stats_core.inference.modified import has_modified_root
 from stats_core.simulation import Design, Pivots, Type1, Type2, check_draws, quantile_with_error, simulate
 from stats_core.simulation.brackets import Brackets, bracketed, outer_limits, simulate_brackets
 
-_MOST_FAILURES = 300  # beyond this "auto" spares the simulation: r* agrees with it
+MOST_FAILURES = 300  # beyond this "auto" spares the simulation: r* agrees with it
 _LEAST_Z2 = 1e-100  # stands for 0, where one value leaves the scale unbounded
 _FEW_READINGS = 4  # they then lie about a standard deviation apart, or more
 
@@ -29,6 +29,11 @@ class Simulation:
     n_jobs: int | None
     progress: Progress
 
+    def draws_for(self, tail: float) -> int:
+        """Unless a number was asked for: 20,000, or as many more as put 50 beyond the limit."""
+        enough = max(20_000, min(round(50 / min(tail, 1 - tail)), 2_000_000))
+        return enough if self.draws is None else self.draws
+
 
 def prefers_pivots(fit: Estimate, sample: Sample, target: Target) -> bool:
     """Whether "auto" is pivotal: where that is exact, or where likelihood theory does not hold."""
@@ -37,7 +42,7 @@ def prefers_pivots(fit: Estimate, sample: Sample, target: Target) -> bool:
         return stopped_by_count and fit.family.location_error(sample.failures, np.array(0.5)) is not None
     if not fit.family.regular:
         return stopped_by_count or bracketed(fit.family, sample) is not None
-    return stopped_by_count and target.pivotal and sample.failures <= _MOST_FAILURES
+    return stopped_by_count and target.pivotal and sample.failures <= MOST_FAILURES
 
 
 def rounding_warnings(sample: Sample) -> list[str]:
@@ -62,7 +67,7 @@ def pivotal_limits(
         theta = fit.theta[0] - errors  # every target is monotone in the one parameter
         ends = np.broadcast_to(target.value(theta[None, :, None], at), (2, at.size))
         return np.sort(ends, axis=0)[:: 1 if tail <= 0.5 else -1], np.zeros(ends.shape), True
-    draws = max(20_000, min(round(50 / min(tail, 1 - tail)), 2_000_000)) if how.draws is None else how.draws
+    draws = how.draws_for(tail)
     if data := bracketed(family, sample):
         brackets = simulate_brackets(
             family.standard, data, check_draws(draws, tail), how.rng, how.n_jobs, how.progress

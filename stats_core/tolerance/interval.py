@@ -6,16 +6,19 @@ import numpy as np
 
 from stats_core.base.arrays import Floats
 from stats_core.base.blocks import Progress, Rng
-from stats_core.base.errors import FitError, warn
+from stats_core.base.errors import DataError, FitError, warn
 from stats_core.data.sample import as_sample
 from stats_core.families import LOCATION_SCALE
 from stats_core.inference import Fit, fit
-from stats_core.inference.pivotal import rounding_warnings
+from stats_core.inference.conditional import ConditionalDistribution
+from stats_core.inference.distribution import FittedDistribution
+from stats_core.inference.pivotal import Simulation, rounding_warnings
 from stats_core.simulation.brackets import simulate_brackets
 from stats_core.simulation.censoring import OneSided
 from stats_core.simulation.designs import Design, Type2, fitted_design
 from stats_core.simulation.quantiles import check_draws
 from stats_core.tolerance.checks import distant_ends, family_warnings
+from stats_core.tolerance.conditional import conditional_ends
 from stats_core.tolerance.factors.design import (
     SimulationSettings,
     checked_simulation,
@@ -26,7 +29,7 @@ from stats_core.tolerance.factors.solve import Solution
 from stats_core.tolerance.methods import choose_method, choose_scheme
 from stats_core.tolerance.population import Population
 from stats_core.tolerance.quantile_limits import conservative_factors, quantile_interval
-from stats_core.tolerance.requirement import Goal, Requirement, interval_family
+from stats_core.tolerance.requirement import INTERVAL_FAMILIES, Goal, Requirement, interval_family
 from stats_core.tolerance.results import ToleranceFactors, ToleranceInterval
 from stats_core.tolerance.trust import IDEALISED, tolerance_trust
 
@@ -35,7 +38,7 @@ _ABSURD = 1e12  # a ratio between an end and the median of a log family
 
 def tolerance_interval(
     data: Any,
-    family: str,
+    family: str | None = None,
     content: float = 0.9,
     confidence: float = 0.95,
     kind: str = "center",
@@ -57,9 +60,10 @@ def tolerance_interval(
 
     Parameters
     ----------
-    data : Sample, DataFrame, Series, array or CensoredData
+    data : Sample, DataFrame, Series, array, CensoredData, Fit or ConditionalFit
+        The last comes from `Regression.at`, and gives the interval at that condition.
     family : str
-        A family of `tolerance_factors`, "exponential" or "gamma".
+        A family of `tolerance_factors`, "exponential" or "gamma". A fit brings its own.
     content, confidence, kind, draws, rng, pair, n_jobs, progress
         As for `tolerance_factors`.
     scheme : {"auto", "type1", "type2", "general"}
@@ -90,8 +94,11 @@ def tolerance_interval(
     >>> round(low), round(high)
     (2, 78)
     """
-    model, sample = interval_family(family), as_sample(data)
+    model = interval_family(_family_of(data, family))
     goal = Goal.checked(Requirement.checked(model.standard, content, kind), confidence, pair)
+    if isinstance(data, ConditionalDistribution):
+        return _at_condition(data, goal, scheme, method, Simulation(draws, rng, n_jobs, progress))
+    sample = data.sample if isinstance(data, Fit) else as_sample(data)
     how, turned = checked_simulation(draws, rng, n_jobs, progress), OneSided.of(sample, model.log)
     scheme = choose_scheme(turned, scheme)
     method, fitted = choose_method(model, turned, scheme, method), fit(sample, model.name)
@@ -136,6 +143,54 @@ def tolerance_interval(
     )
 
 
+def _family_of(data: Any, family: str | None) -> str:
+    if not isinstance(data, FittedDistribution):
+        if hasattr(data, "covariates"):
+            raise DataError("A regression has an interval at each condition: pass model.at(...).")
+        if family is None:
+            raise DataError(
+                "family: name one, such as 'weibull', or pass a fit.", "family", INTERVAL_FAMILIES
+            )
+        return family
+    if family is not None and interval_family(family).name != data.family:
+        raise DataError(f"family: the fit is {data.family!r}, not {family!r}. Leave family out.")
+    if data.fixed:
+        raise DataError(
+            "A fit with held parameters has no tolerance interval. Use its interval('quantile', …)."
+        )
+    return data.family
+
+
+def _at_condition(
+    use: ConditionalDistribution, goal: Goal, scheme: str, method: str, how: Simulation
+) -> ToleranceInterval:
+    if scheme != "auto":
+        raise DataError(
+            "scheme: a regression reads how each level was stopped from its data. Leave scheme out."
+        )
+    notes: list[str] = []
+    working, spread, method = conditional_ends(use, goal, method, how, notes)
+    back, estimate = use._estimate.axis.back, use.quantile(goal.need.estimated_share)
+    with np.errstate(all="ignore"):
+        ends, errors = back(working), np.nan_to_num(back(working + spread) - back(working - spread)) / 2
+    notes += _range_warnings(use, ends, estimate, goal.need)
+    return ToleranceInterval(
+        low=ends[0],
+        high=ends[1],
+        estimate=estimate,
+        confidence=goal.confidence,
+        method=method,
+        exact=method == "pivotal",
+        trust="" if method == "pivotal" else use._trust(method),
+        mc_error=(errors[0], errors[1]),
+        warnings=(*use.warnings, *warn(*notes)),
+        factors=None,
+        fit=use,  # type: ignore[arg-type]
+        content=goal.need.content,
+        kind=goal.need.kind,
+    )
+
+
 def _design(fitted: Fit, data: OneSided, scheme: str) -> Design:
     if scheme == "type2":
         return Type2(data.sample.n, data.sample.failures)
@@ -163,7 +218,9 @@ def _implied_factors(
     return make_factors(LOCATION_SCALE[fitted.family], design, goal, how, solution, "modified")
 
 
-def _range_warnings(fitted: Fit, ends: Floats, estimate: float, need: Requirement) -> list[str]:
+def _range_warnings(
+    fitted: FittedDistribution, ends: Floats, estimate: float, need: Requirement
+) -> list[str]:
     """Refuse an interval that floating point cannot hold, and warn of an end that says nothing."""
     log = fitted._estimate.family.log
     if ends[0] == np.inf or ends[1] == (0 if log else -np.inf):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, TypeVar, overload, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,8 @@ from stats_core.inference.checking.direct import direct_interval
 from stats_core.inference.checking.subject import USUAL
 from stats_core.inference.checking.survey import CLEAR, LEAST_FAILURES, LEVEL, Survey
 from stats_core.inference.fitted import Fit
+
+Check = TypeVar("Check", covariant=True)
 
 #: Where one value holds this share of the sample, no continuous family can fit, and the user should know why.
 _ATOM = 0.2
@@ -143,7 +145,18 @@ class FitCheck(Printable):
         return "\n".join([*lines, *self.notes]), None
 
 
-def check_fit(fit: Fit) -> FitCheck:
+@runtime_checkable
+class ChecksItself(Protocol[Check]):
+    """A model of more than one sample, which has checks of its own."""
+
+    def _check(self) -> Check: ...
+
+
+@overload
+def check_fit(fit: Fit) -> FitCheck: ...
+@overload
+def check_fit(fit: ChecksItself[Check]) -> Check: ...
+def check_fit(fit: Any) -> Any:
     """Check a fit against its data, with any censoring, in some tens of milliseconds.
 
     Three things are asked. Do the data contradict the family? Does another family fit clearly better? Does
@@ -152,7 +165,8 @@ def check_fit(fit: Fit) -> FitCheck:
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit, Regression or ConditionalFit
+        For the last two, the result is a `RegressionCheck`, which tests the relationship and the shape too.
 
     Returns
     -------
@@ -169,8 +183,10 @@ def check_fit(fit: Fit) -> FitCheck:
     >>> sc.check_fit(sc.fit(lead, "lognormal")).ok
     True
     """
+    if isinstance(fit, ChecksItself):
+        return fit._check()
     if not isinstance(fit, Fit):
-        raise DataError(f"fit: expected the result of sc.fit, got {type(fit).__name__}.")
+        raise DataError(f"fit: expected the result of sc.fit or sc.regress, got {type(fit).__name__}.")
     survey = Survey(fit.sample)
     # A fit above a threshold has no rivals: the other families would describe the values below it too.
     alone = fit._rate < 1

@@ -62,15 +62,26 @@ class _Measures:
 
 
 def build(search: Search) -> Samples:
+    draft, name, unit = read_draft(search)
+    return Samples(_by_group(search, draft), name, unit)
+
+
+def read_draft(search: Search) -> tuple[Draft, str | None, str | None]:
+    """The rows, their name and their unit. Those of a life table are yet to be expanded."""
     if search.has("returns"):
         draft, unit = read_returns(search)
-        return Samples(_by_group(search, draft), f"age ({unit})", unit)
+        return draft, f"age ({unit})", unit
     kinds = read_status(search)
     read = _read_dates if search.has("start") else _read_ends if search.has("lower") else _read_values
     measures = read(search, kinds)
     draft = _draft(search, measures, None if kinds is None else kinds[measures.source])
     doubt_unmarked(search, draft)
-    return Samples(_by_group(search, draft), measures.name, measures.unit)
+    return draft, measures.name, measures.unit
+
+
+def is_life_table(search: Search) -> bool:
+    tallied = search.has("suspensions", "at_risk") or (search.has("count") and "timing" in search.given)
+    return tallied and not search.has("returns")
 
 
 def _by_group(search: Search, draft: Draft) -> dict[Any, Rows]:
@@ -80,10 +91,9 @@ def _by_group(search: Search, draft: Draft) -> dict[Any, Rows]:
         codes = codes[draft.source]
         members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
         parts = {label: draft.take(rows) for label, rows in zip(labels, members, strict=False) if rows.size}
-    tallied = search.has("suspensions", "at_risk") or (search.has("count") and "timing" in search.given)
     groups: dict[Any, Rows] = {}
     for label, part in parts.items():
-        part = life_table.expand(search, part) if tallied and not search.has("returns") else part
+        part = life_table.expand(search, part) if is_life_table(search) else part
         try:
             groups[label] = _with_survivors(search, part).checked()
         except DataError as error:

@@ -7,7 +7,7 @@ import numpy as np
 
 from stats_core.base.errors import DataError
 from stats_core.data import status
-from stats_core.data.columns import censored_numbers, is_number, listed, many, shown
+from stats_core.data.columns import censored_numbers, is_number, listed, shown
 from stats_core.data.units import unit_in_name
 from stats_core.tables import names
 from stats_core.tables.column import Column

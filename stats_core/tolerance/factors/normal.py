@@ -36,14 +36,16 @@ def _half_width(center: Floats, content: float) -> Floats:
     return newton_in_bracket(excess, enough, 0.0, enough, tolerance=1e-12)
 
 
-def _miss_rate(n: int, need: Requirement) -> Callable[[float], float]:
+def _miss_rate(
+    n: int, need: Requirement, effective: float | None = None, df: int | None = None
+) -> Callable[[float], float]:
     """The chance of a miss as a function of g, for the factors ±g."""
     nodes, weights = _rule()
-    root = np.sqrt(n)
+    root, df = np.sqrt(effective or n), df or n - 1
 
     def too_small(g: float, reach: Floats, x: Floats, span: float) -> float:
         """∫ P(|g|·Z₂ < reach) φ(x) dx, where x = √n·Z₁ runs over an interval of length `span`."""
-        chance = special.chdtr(n - 1, n * np.square(reach / max(abs(g), 1e-100)))
+        chance = special.chdtr(df, n * np.square(reach / max(abs(g), 1e-100)))
         return span * float(weights @ (chance * np.exp(-x * x / 2))) / np.sqrt(2 * np.pi)
 
     if need.two_sided:
@@ -62,7 +64,7 @@ def _miss_rate(n: int, need: Requirement) -> Callable[[float], float]:
     # With |g| small, Z₂ hardly matters and the integrand above is a step: integrate over Z₂ instead.
     def near_zero(g: float) -> float:
         scores, masses = special.roots_hermitenorm(64)
-        z2 = np.sqrt(special.chdtri(n - 1, special.ndtr(scores)) / n)
+        z2 = np.sqrt(special.chdtri(df, special.ndtr(scores)) / n)
         return float(masses @ special.ndtr(root * (special.ndtri(need.content) - g * z2)) / masses.sum())
 
     return lambda g: near_zero(g) if abs(g) < 1 else one_sided(g)
@@ -73,9 +75,14 @@ def normal_coverage(n: int, need: Requirement, g: float) -> float:
     return 1 - _miss_rate(n, need)(g)
 
 
-def normal_factors(n: int, need: Requirement, confidence: float) -> Solution:
-    """By symmetry, the equal-error pair is also the shortest."""
-    miss = _miss_rate(n, need)
+def normal_factors(
+    n: int, need: Requirement, confidence: float, effective: float | None = None, df: int | None = None
+) -> Solution:
+    """By symmetry, the equal-error pair is also the shortest.
+
+    In a regression, Z₁ has variance 1/`effective`, and the χ² has `df` degrees of freedom.
+    """
+    miss = _miss_rate(n, need, effective, df)
     root = scipy.optimize.brentq(lambda t: miss(np.sinh(t)) - (1 - confidence), -30, 30, xtol=1e-14)
     g = float(np.sinh(root))
     return Solution(-np.inf if need.kind == "upper" else -g, np.inf if need.kind == "lower" else g)
