@@ -13,7 +13,7 @@ import stats_core as sc
 from intervalab.shell.workbench import Workbench
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "api.md"
-MODULES = (sc, sc.datasets, sc.data, sc.tolerance, sc.fiducial, sc.copulas, sc.credit)
+MODULES = (sc, sc.datasets, sc.data, sc.tolerance, sc.fiducial, sc.regression, sc.copulas, sc.credit)
 INTRODUCTION = """# API reference
 
 These are the public names; anything else may change. `help()` on a name gives its arguments in full.

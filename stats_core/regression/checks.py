@@ -224,7 +224,7 @@ def _relationship(fit: RegressionEstimate, data: Observations) -> tuple[ModelTes
 
 
 def _odd_level(fit: RegressionEstimate, data: Observations, among: Flags) -> str:
-    """Words for the level that gains most from a location of its own, if there are enough to single it out."""
+    """Words for the level that gains most from a location of its own, if the others agree."""
     x, (codes, first_rows) = fit.likelihood.designs[places(fit.family)[0]], data.levels
     assert x is not None
     if among.sum() < x.shape[1] + 2:

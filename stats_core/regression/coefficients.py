@@ -1,6 +1,7 @@
 """A regression's parameters as its user names them, each as a target for an interval."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,11 +25,8 @@ def coefficient_questions(specification: Specification, fit: RegressionEstimate)
     others = zip(family.estimated.items(), specification.blocks(family), fit.slices, strict=True)
     for (name, link), block, part in others:
         if block is None:
-            target = family.parameter_targets(axis)[name]
-            found[name] = (
-                _request(name, replace(target, value=lambda points, _, i=part.start: points[i])),
-                None,
-            )  # type: ignore[misc]
+            target = replace(family.parameter_targets(axis)[name], value=partial(_coordinate, part.start))
+            found[name] = _request(name, target), None
         elif block is not specification.location:
             found |= _of_block(
                 block, part, f"log {name}: ", float(np.log(link.to_units(np.zeros(()), axis))), 1.0
@@ -59,6 +57,10 @@ def _of_block(
         target = _combination(row / length, part, origin * row[0], unit * length)
         found[prefix + name] = _request(name, target), Linear(row / length) if linear else None
     return found
+
+
+def _coordinate(place: int, points: Floats, _: Floats) -> Floats:
+    return points[place]
 
 
 def _combination(weights: Floats, part: slice, origin: float, unit: float) -> Target:

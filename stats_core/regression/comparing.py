@@ -51,7 +51,7 @@ def rank_families(model: "Regression", names: Iterable[str] | None) -> pd.DataFr
     families = [own, *rival_families(own)] if names is None else list(map(regression_family, names))
     if not families:
         raise DataError("families: expected at least one family, got none.")
-    rows = {}
+    rows: dict[str, tuple[Any, ...]] = {}
     for family in families:
         try:
             one = model if family == own else model._fitted(model._specification, family)
@@ -80,7 +80,7 @@ def test_nested(larger: "Regression", smaller: "Regression") -> ModelTest:
         for one in (larger, smaller)
     ]
     nested = all(map(_includes, big.likelihood.designs, small.likelihood.designs))
-    if df < 1 or not nested or not np.allclose(*offsets):
+    if df < 1 or not nested or not np.allclose(offsets[0], offsets[1]):
         raise DataError(
             f"The model on {smaller.formula} is not a special case of that on {larger.formula}. Call test() "
             "on the larger model; to compare models that are not nested, use their aicc."

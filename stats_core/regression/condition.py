@@ -1,6 +1,6 @@
 """`Regression.at`: the distribution at one value of each covariate."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +20,6 @@ from stats_core.inference import summary
 from stats_core.inference.conditional import ConditionalDistribution, NormalTheory
 from stats_core.inference.pivotal import Simulation
 from stats_core.inference.request import Request, make_request
-from stats_core.plots.views import plot_view
 from stats_core.regression.design import Block, check_defined
 from stats_core.regression.formula import Covariates
 from stats_core.regression.limits import Linear
@@ -124,15 +123,6 @@ class ConditionalFit(ConditionalDistribution, Printable):
             {k: (v, None) for k, v in self._quoted().items()}, confidence, method, how, self.warnings
         )
 
-    def plot(self, ax: Any = None, view: str = "probability", **options: Any) -> Any:
-        """Draw the distribution with Matplotlib, in any view of `Regression.plot` or as a function.
-
-        The further views are "cdf", "sf", "pdf" and "hazard".
-        """
-        from stats_core.regression.plots import CONDITION_VIEWS  # they import this module
-
-        return plot_view(CONDITION_VIEWS, self, ax, view, options)
-
     def _check(self) -> "RegressionCheck":
         found = self.model._check()
         return replace(found, warnings=(*found.warnings, *far_outside(self.condition, self.extrapolation)))
@@ -186,7 +176,7 @@ class ConditionalFit(ConditionalDistribution, Printable):
         return "\n".join(lines), self.model._estimates(self._quoted())
 
 
-def read_condition(given: Mapping[Any, Any], tested: Covariates) -> dict[Hashable, Any]:
+def read_condition(given: Mapping[Any, Any], tested: Covariates) -> dict[Any, Any]:
     """A value for each covariate, checked against those that were `tested`."""
     labels, found = pd.DataFrame(columns=list(tested)), {}
     for name, value in given.items():

@@ -159,7 +159,7 @@ def _shifted(rows: ScaledRows, shift: Floats) -> ScaledRows:
         kind: type(terms)(*(end - shift[rows.origins[kind]] for end in terms[:-1]), terms.weight)  # type: ignore[call-arg]
         for kind, terms in rows.by_kind.items()
     }
-    return replace(rows, **moved)  # type: ignore[arg-type, misc]
+    return replace(rows, **moved)  # type: ignore[arg-type]
 
 
 def without_offset(sample: Sample, offset: Floats) -> tuple[Sample, float]:

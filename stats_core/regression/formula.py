@@ -139,7 +139,8 @@ class Formula:
         # formulaic gives the same, but takes several times as long as the whole fit of a small test.
         matrix = np.ones((size, len(self.terms)), order="F")
         for i, term in enumerate(self.terms):
-            matrix[:, i] = reduce(np.multiply, (self._evaluated(factor, covariates) for factor in term), 1.0)
+            for factor in term:
+                matrix[:, i] *= self._evaluated(factor, covariates)
         return matrix
 
     def offset(self, covariates: Covariates, size: int) -> Floats:

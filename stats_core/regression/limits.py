@@ -161,7 +161,7 @@ class Limits:
         if each >= _MANY:
             return "With this many failures, large-sample limits are close to their stated confidence."
         if method == "pivotal":
-            return "Pivots are not exact here; with few failures the true confidence can be several points lower."
+            return "Pivots are not exact here: the true confidence can be several points lower."
         if not has_modified_root(self.fit.family):
             return (
                 "This method needs many values. With few it can be too narrow, and we have not measured it."

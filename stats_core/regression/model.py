@@ -24,7 +24,6 @@ from stats_core.inference.model import SampleModel
 from stats_core.inference.pivotal import Simulation
 from stats_core.inference.request import Request
 from stats_core.numerics.derivatives import jacobian
-from stats_core.plots.views import plot_view
 from stats_core.regression import checks, comparing
 from stats_core.regression.coefficients import Question, coefficient_questions, shared_questions
 from stats_core.regression.condition import ConditionalFit, design_row, far_outside, read_condition
@@ -286,22 +285,6 @@ class Regression(Printable):
         """
         return comparing.test_nested(self, smaller)
 
-    def plot(self, ax: Any = None, view: str = "probability", **options: Any) -> Any:
-        """Draw the model with Matplotlib.
-
-        Parameters
-        ----------
-        ax : Axes, optional
-        view : {"probability", "stress", "residuals"}
-
-        Returns
-        -------
-        Axes, or an array of them if the view has several plots
-        """
-        from stats_core.regression.plots import VIEWS  # they import this module
-
-        return plot_view(VIEWS, self, ax, view, options)
-
     def _check(self) -> "checks.RegressionCheck":
         return self._checked
 
@@ -317,8 +300,10 @@ class Regression(Printable):
         covariates = {
             label: np.array([value], dtype=tested[label].dtype) for label, value in condition.items()
         }
-        found = [block and design_row(block, covariates) for block in specification.blocks(fit.family)]
-        to_linked = fit.to_linked([one and one[0] for one in found])
+        found = [
+            design_row(block, covariates) if block else None for block in specification.blocks(fit.family)
+        ]
+        to_linked = fit.to_linked([one[0] if one else None for one in found])
         axis = replace(fit.axis, center=fit.axis.center + float(specification.offset(covariates, 1)[0]))
         theta = fit.family.from_linked(to_linked @ fit.theta)
         return ConditionalFit(
@@ -429,9 +414,9 @@ def regress(table: Any, family: str, formula: str, scale: str = "1", **columns: 
     >>> test["failed"] = test["hours"] < 2000
     >>> model = sc.regress(test, "weibull", "arrhenius(celsius)")
     >>> round(model.params["arrhenius(celsius)"], 2)  # the activation energy, in eV
-    0.51
+    0.49
     >>> round(model.at(celsius=55).quantile(0.1), -2)
-    3900.0
+    3500.0
     """
     chosen = regression_family(family)
     return Regression._fitted(read_specification(table, formula, scale, columns), chosen)

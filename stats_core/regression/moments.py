@@ -37,7 +37,7 @@ def regression_moments(fit: RegressionEstimate, data: Observations) -> Moments:
         kind: np.concatenate([np.full(nodes.shape[1], row) for nodes, _, row in found])
         for kind, found in pieces.items()
     }
-    nodes = ScaledRows(fit.axis, origins=origins, **terms)  # type: ignore[arg-type, misc]
+    nodes = ScaledRows(fit.axis, origins=origins, **terms)  # type: ignore[arg-type]
     unit_terms = RowLikelihood(fit.family, nodes, fit.likelihood.designs).unit_terms
     (top,) = unit_terms(fit.theta[None])
     expected = np.concatenate([one.weight for one in terms.values()])

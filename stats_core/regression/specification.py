@@ -53,7 +53,9 @@ class Specification:
                 )
             sample, lost = without_offset(data.sample, self.offset(data.covariates, data.size))
             data = replace(data, sample=sample)
-        found = estimate(family, data.sample, [block and block.columns for block in self.blocks(family)])
+        found = estimate(
+            family, data.sample, [block.columns if block else None for block in self.blocks(family)]
+        )
         if not found.isolated:
             raise not_found(found, self.location, self.scale, data)
         return found, data, found.loglik + lost
@@ -68,9 +70,8 @@ def read_specification(
     response, formula = split_response(formula)
     if response is not None and keywords.setdefault("values", response) != response:
         raise DataError("Name the values either before the ~ in the formula, or with values=, not both.")
-    location, spread = (
-        Formula.parse(*pair, check_table(table)) for pair in (("formula", formula), ("scale", scale))
-    )
+    location = Formula.parse("formula", formula, check_table(table))
+    spread = Formula.parse("scale", scale, table)
     if spread.has_offset:
         raise DataError("scale: eyring() describes a location. Use arrhenius() here.")
     labels = list(dict.fromkeys([*location.columns, *spread.columns]))

@@ -50,12 +50,12 @@ class Observations:
             whole.lower[rows], whole.upper[rows], whole.count[rows], entry, name=whole.name
         )
 
-    def taken(self, rows: Flags) -> "Observations":
+    def taken(self, rows: Flags | Ints) -> "Observations":
         covariates = {label: values[rows] for label, values in self.covariates.items()}
         return Observations(self.part(rows), covariates, self.table_rows[rows])
 
 
-def in_words(condition: Mapping[Hashable, Any]) -> str:
+def in_words(condition: Mapping[Any, Any]) -> str:
     """ "celsius = 80 and volts = 5"."""
     parts = [
         f"{label} = {f'{v:g}' if isinstance(v, int | float) else shown(v)}" for label, v in condition.items()

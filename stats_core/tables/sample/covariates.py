@@ -104,4 +104,6 @@ def _values(search: Search, column: Column, labelled: bool) -> Any:
         len({isinstance(label, str) for label in labels if label is not None}) > 1
     ):  # these could not be sorted
         labels = [None if label is None else str(label) for label in labels]
-    return np.where(column.blank, None, np.array(labels, dtype=object)[codes])
+    found = np.array(labels, dtype=object)[codes]
+    found[column.blank] = None
+    return found
