@@ -13,6 +13,9 @@ RELEASED = json.loads(interface.RECORD.read_text(encoding="utf-8"))
 
 def broken_arguments(old, new):
     """Positional arguments keep their places, every argument its default, and no new one is required."""
+    # An argument that was required may gain a default: every old call still passes it.
+    required = {was.removesuffix(" required"): was for was in old if was.endswith(" required")}
+    new = [required.get(" ".join(now.split()[:2]), now) for now in new]
     old_names = {argument.split()[0] for argument in old}
     positional = [argument for argument in old if " POSITIONAL" in argument]
     broken = [f"{was} moved or changed" for i, was in enumerate(positional) if new[i : i + 1] != [was]]
