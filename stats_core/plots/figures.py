@@ -28,6 +28,8 @@ _PIXELS_PER_INCH = 100
 #: Text stays text, which can be searched and edited. Publishers refuse the default Type 3 fonts.
 _FILE_SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "intervalab", "pdf.fonttype": 42}
 _FILE_LOCK = threading.Lock()
+#: The first keeps large tints true. The second makes a crowded picture a third smaller.
+_PALETTES = ((256, Image.Quantize.MEDIANCUT), (128, Image.Quantize.MAXCOVERAGE))
 
 
 def draw(plots: Sequence[Plot], ax: Any = None) -> Any:
@@ -92,7 +94,8 @@ def _fill(figure: Figure, plots: Sequence[Plot]) -> list[Axes]:
     if len(plots) == 1:
         plots = [replace(plots[0], legend=True, height=max(plots[0].height, _least_height(plots[0])))]
     rows, size = _rows(plots), _font_size(len(plots) > 1)
-    across = _SEVERAL if any(len(row) > 1 for row in rows) else _ALONE
+    wide = any(len(row) > 1 for row in rows) or any(plot.x.style == "names" for plot in plots)
+    across = _SEVERAL if wide else _ALONE
     widths = [[72 * across * plot.width / sum(other.width for other in row) for plot in row] for row in rows]
     heights = [
         max(_height(plot, size, width) for plot, width in zip(row, shares, strict=True))
@@ -152,12 +155,12 @@ def small_png(plots: Sequence[Plot], most_bytes: int, check: Callable[[], None] 
     """A picture for a screen. A palette makes it about a third of the size, with no loss that shows."""
     picture = Image.open(io.BytesIO(file_bytes(plots, "png", 110, check))).convert("RGB")
     while True:
-        file = io.BytesIO()
-        picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-            file, "png", optimize=True
-        )
-        if file.tell() <= most_bytes:
-            return file.getvalue()
+        for colors, method in _PALETTES:
+            check()
+            file = io.BytesIO()
+            picture.quantize(colors, method, dither=Image.Dither.NONE).save(file, "png", optimize=True)
+            if file.tell() <= most_bytes:
+                return file.getvalue()
         picture = picture.resize(
             (round(0.85 * picture.width), round(0.85 * picture.height)), Image.Resampling.LANCZOS
         )

@@ -1,7 +1,7 @@
 """Draws one plot on Matplotlib axes. It follows the user's style, and changes none of its settings."""
 
 import textwrap
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -44,12 +44,11 @@ def render(plot: Plot, ax: Axes, size: float, width: float, legend_below: bool) 
     lettering, ink = drawn.lettering, mpl.rcParams["text.color"]
     keys = Marks(plot, ax, ink, lettering, size, drawn.count).draw()
     drawn.keys += [(lettering.plain(label), tuple(parts)) for label, parts in keys.items()]
-    for side in "xy":
-        _set_axis(ax, side, getattr(plot, side), plot.extent(side), drawn, size)
-    if plot.x.style == "names" and plot.x.ticks:
-        needed = max(len(str(name)) + 2 for name in plot.x.ticks.values()) * CHARACTER * size
-        if needed * len(plot.x.ticks) > 0.7 * width:
-            ax.tick_params("x", labelrotation=90)
+    across, upright = _fitted_names(plot.x, size, width)
+    for side, axis in (("x", across), ("y", plot.y)):
+        _set_axis(ax, side, axis, plot.extent(side), drawn, size)
+    if upright:
+        ax.tick_params("x", labelrotation=90)
     _rule(ax, plot, ink)
     title = _wrapped(lettering.plain(plot.title), 0.92 * width, 1.12 * size)
     ax.set_title(title, color=ink, pad=0.8 * size, **lettering.style(1.12 * size))
@@ -67,6 +66,18 @@ def render(plot: Plot, ax: Axes, size: float, width: float, legend_below: bool) 
         look = {"color": ink, "alpha": 0.75, "ha": "center", "va": "top", **lettering.style(0.85 * size)}
         drawn.note = ax.annotate(note, (0.5, 0), (0, -0.4 * size), annotation_clip=False, **place, **look)
     drawn.count += 1
+
+
+def _fitted_names(axis: Axis, size: float, width: float) -> tuple[Axis, bool]:
+    """An x axis whose names are broken into lines, and whether they must stand upright instead."""
+    if axis.style != "names" or not axis.ticks:
+        return axis, False
+    room = int(0.75 * width / len(axis.ticks) / (0.92 * CHARACTER * size))  # in characters
+    if any(len(word) > room for name in axis.ticks.values() for word in str(name).split()):
+        return axis, True
+    return replace(
+        axis, ticks={at: textwrap.fill(str(name), room or 1) for at, name in axis.ticks.items()}
+    ), False
 
 
 def _join(plot: Plot, ax: Axes) -> _Drawn:

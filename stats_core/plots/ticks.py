@@ -18,13 +18,14 @@ _ROOM = {"x": 5.5, "y": 3.2}
 CHARACTER = 0.62
 
 
-def tick_label(value: float, style: str) -> str:
+def tick_label(value: float, style: str, exponent: bool = False) -> str:
+    """Very small and very large numbers get an exponent, and any other but 0 does on request."""
     if style == "percent":
-        return f"{tick_label(100 * value, 'number')}%"
+        return f"{tick_label(100 * value, 'number', exponent)}%"
     value = float(f"{value:.13g}") + 0.0  # no rounding error of the step, and no minus zero
     size = abs(value)
     short = np.format_float_scientific(value, trim="-", exp_digits=1).replace("+", "")
-    if 0 < size < 1e-4 or size >= 1e15 or (size >= 1e7 and len(short) < 8):
+    if (exponent and size) or 0 < size < 1e-4 or size >= 1e15 or (size >= 1e7 and len(short) < 8):
         return short.replace("-", "−")
     plain = f"{value:,.15g}" if size >= 1e4 else np.format_float_positional(value, trim="-")
     return plain.replace("-", "−")
@@ -46,7 +47,7 @@ class Ticks(ticker.Locator):
 
     def __init__(self, described: Axis, lettering: Lettering, font_size: float) -> None:
         self._described, self._font_size = described, font_size
-        self._decimals = 0
+        self._decimals, self._exponents = 0, False
         given = described.ticks or {}
         # Matplotlib makes tick labels as it needs them, so these cannot be told to ignore "$".
         self._labels = {
@@ -55,7 +56,7 @@ class Ticks(ticker.Locator):
 
     def label(self, value: float, position: int | None = None) -> str:
         if self._described.ticks is None:
-            return _with_decimals(tick_label(value, self._described.style), self._decimals)
+            return _with_decimals(tick_label(value, self._described.style, self._exponents), self._decimals)
         return self._labels.get(value, "")
 
     def __call__(self) -> list[float]:
@@ -70,6 +71,7 @@ class Ticks(ticker.Locator):
             return inside
         if self._described.ticks is None and not self._described.log:
             labels = [tick_label(at, self._described.style).rstrip("%") for at in inside]
+            self._exponents = any("e" in text for text in labels)  # one notation along an even scale
             self._decimals = max(
                 (len(text.partition(".")[2]) for text in labels if "e" not in text), default=0
             )

@@ -94,6 +94,11 @@ class Lab:
         """The file of the notebook in front."""
         return self.server.root / self.page.evaluate("jupyterapp.shell.currentWidget.context.path")
 
+    def source(self, cell=0):
+        return self.page.evaluate(
+            "i => jupyterapp.shell.currentWidget.model.sharedModel.cells[i].source", cell
+        )
+
     def shut_down(self):
         """Close the page and end every kernel, as at the end of a day."""
         self.page.goto("about:blank")

@@ -122,6 +122,7 @@ def test_the_file_menu_opens_any_name(lab, action, file):
     assert_drawn(lab, FILE_ACTIONS[action])
 
     (notebook,) = lab.root.glob("*.ipynb")
+    assert re.fullmatch(r"l-été-[\w-]+-(fit|tolerance)", notebook.stem)
     code = ast.parse(nbformat.read(notebook, as_version=4).cells[0].source)
     (argument,) = (node.value for node in ast.walk(code) if isinstance(node, ast.Constant))
     assert lab.root / argument == lab.root / file
@@ -161,6 +162,17 @@ def test_a_spreadsheet_of_dates_goes_from_a_right_click_to_a_weibull_plot(lab):
     assert "B10" in shown
     assert "days" in shown
     assert f"({b10.low:.0f} to {b10.high:.0f})" in shown
+
+
+def test_a_new_notebook_stays_out_of_the_tutorials(lab):
+    folder = lab.root / "intervalab-tutorials"
+    folder.mkdir()
+    TABLE.to_csv(folder / "Pump hours.csv", index=False)
+    lab.visit(folder)
+    file_menu(lab, "Pump hours.csv").filter(has_text="Fit distribution").click()
+    assert_drawn(lab, "DistributionFitter")
+    assert lab.path == lab.root / "Pump-hours-fit.ipynb"
+    assert not list(folder.glob("*.ipynb"))
 
 
 def test_the_file_menu_is_only_for_tables(lab):

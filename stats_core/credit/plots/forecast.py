@@ -127,7 +127,7 @@ def _losses(title: str, x: str, losses: Mapping[str, Loss], level: float) -> Plo
 def scenarios(result: Forecast, work: Work, *, cases: Mapping[str, Forecast] | None = None) -> list[Plot]:
     """`result` stands out among `cases`, and joins them if it is not one."""
     listed = {str(name): _comparable("cases", case, result) for name, case in (cases or {}).items()}
-    if result not in listed.values():
+    if not any(case is result for case in listed.values()):
         listed["This forecast"] = result
     table = pd.DataFrame([case.count.iloc[-1] for case in listed.values()])
     labels = [name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…" for name in listed]

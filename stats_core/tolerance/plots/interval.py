@@ -51,7 +51,7 @@ def _mark_ends(plot: Plot, x: Any, density: Any, ends: list[float], label: str, 
     plot.band(inside, 0, np.interp(inside, x, density), alpha=0.22, label=label)
     shown = {end: word for end, word in zip(ends, words, strict=True) if x[0] < end < x[-1]}
     plot.segments([*shown], 0, [*shown], 1.04 * top, weight=2)
-    plot.text([*shown], 1.04 * top, [*shown.values()], anchor="bottom_center")
+    plot.text([*shown], 1.04 * top, [*shown.values()], anchor="bottom_center", boxed=True)
     plot.points(x[:1], 1.12 * top, alpha=0)  # headroom for the labels
 
 

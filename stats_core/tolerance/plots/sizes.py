@@ -57,7 +57,7 @@ def by_size(result: Result, work: Work, request: dict[str, Any]) -> tuple[Plot, 
             tips = shown[["n", "r", label]].to_dict("series")
             plot.line(table["n"], table[column], color=color, label=label)
             plot.points(table["n"], table[column], color=color, size=5, label=label, tips=tips)
-            plot.horizontal(known[color], color="muted", dash=True, label=limit)
-            if np.isfinite(now[color]):
-                plot.points(n, now[color], color="ink", hollow=True, size=12, label="Now")
+    closed = np.array(need.closed)
+    plot.horizontal(np.array(known)[closed], color="muted", dash=True, label=limit)
+    plot.points(n, np.array(now)[closed & np.isfinite(now)], color="ink", hollow=True, size=12, label="Now")
     return plot, shown

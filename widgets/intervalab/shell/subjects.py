@@ -40,7 +40,10 @@ class SubjectSettings(Settings):
     @traitlets.observe("data")
     def _remember_subject(self, change: Any) -> None:
         if old := first_sample(change.old):
-            self.previous_subject = _kind(self, old)
+            before, new = _kind(self, old), first_sample(change.new)
+            # Only maxima change the question. Any other value would clutter the cell that holds the settings.
+            matters = "maxima" in (before, new and subject_of(new).kind)
+            self.previous_subject = before if matters else None
 
 
 def _kind(s: SubjectSettings, sample: sc.Sample) -> str:

@@ -19,7 +19,7 @@ from intervalab.shell.downloads import file_name, plot_file
 from intervalab.shell.engine import Engine
 from intervalab.shell.job import Job, as_exception
 from intervalab.shell.notebook.keeper import Keeper, Revision
-from intervalab.shell.notebook.kernel import someone_waits, unattended
+from intervalab.shell.notebook.kernel import someone_waits, unattended, unsent_if_unattended
 from intervalab.shell.notebook.saved import picture_output, summary_output
 from intervalab.shell.picker import Picker
 from intervalab.shell.report import report_html
@@ -58,10 +58,14 @@ class Workbench(widgets.VBox):
             raise traitlets.TraitError(str(error)) from None
 
     def __init__(self, data: Any = ..., **settings: Any) -> None:
-        blueprint, reader = self._blueprint, self._blueprint.reader
         names, columns = self._setting_names(), self._take_columns(settings, "layout")
         super().__init__(**settings)
+        with unsent_if_unattended(self):
+            self._build(data, columns)
+        self.observe(self._changed, names)
 
+    def _build(self, data: Any, columns: dict[str, Any]) -> None:
+        blueprint, reader = self._blueprint, self._blueprint.reader
         self._canvas = Canvas(self._heard)
         self._engine = Engine(blueprint, self, self._canvas)
         self._picker = Picker(reader, self._engine.loader, self._accept)
@@ -90,7 +94,6 @@ class Workbench(widgets.VBox):
         self._keeper = Keeper(self, blueprint, data, columns)
         self._controls.refresh()
         self._engine.compute(self._unopened)
-        self.observe(self._changed, names)
         self._picker.attempted = controls.refresh
 
     @property

@@ -23,16 +23,15 @@ _CHANGERS = ("load", "update", "set_trait")
 
 @dataclass(frozen=True)
 class Argument:
-    """What the screen asks of one argument.
-
-    `usual` says that a constructor gives `value` unasked. `changed` says that the cell, as it was run, did
-    not give it. `forced` ones must follow new data in `update`, since new data resets some settings.
-    """
+    """What the screen asks of one argument."""
 
     value: Any
+    #: Whether a constructor gives this value unasked.
     usual: bool
+    #: Whether the cell, as it was run, gave another.
     changed: bool
-    forced: bool = False
+    #: Whether a call of `update` must give it. With new data that is not the same, as new data resets some.
+    needed: bool
 
 
 @dataclass(frozen=True)
@@ -74,7 +73,7 @@ class Cell:
         earlier = self._last_update(subject, made)
         if earlier and (rewritten := self._rewritten(earlier, wanted, constructs=False)) is not None:
             return rewritten
-        needed = {name: one.value for name, one in wanted.items() if one.changed or one.forced}
+        needed = {name: one.value for name, one in wanted.items() if one.needed}
         if not needed:
             return self._text.decode()
         if subject.is_result and isinstance(last, ast.Expr) and self._is_it(last.value, subject, made, True):
@@ -148,10 +147,10 @@ class Cell:
         for name, one in wanted.items():
             now = _value(given.get(name))
             if now is _COMPUTED:
-                if one.changed or (one.forced and not constructs):
+                if one.changed or (one.needed and not constructs):
                     return None
             elif now is _ABSENT:
-                implied = one.usual if constructs and name != "data" else not (one.changed or one.forced)
+                implied = one.usual if constructs and name != "data" else not one.needed
                 written |= {} if implied else {name: Name(literal(one.value))}
             elif _plain(now) != _plain(one.value):
                 written[name] = Name(literal(one.value))

@@ -66,14 +66,14 @@ class Keeper:
         self._known = {self._made_in.source} if self._made_in else set()
         kernel.after_cell(self._cell_ended)
 
-    def _cell_ended(self) -> None:
-        self._run = self._state()
+    def _cell_ended(self, value: Any) -> None:
+        self._run, self._is_result = self._state(), value is self._widget
         self._touched.clear()
 
     def displayed(self) -> None:
         """The first cell that displays the widget is its own."""
         if not self._displayed and (cell := kernel.running_cell()):
-            self._displayed, self._is_result, self._shown_in = True, kernel.showing_result(), cell
+            self._displayed, self._shown_in = True, cell
             kernel.after_cell(self._cell_ended)
 
     def given(self) -> tuple[Any, dict[str, Any]]:
@@ -137,22 +137,27 @@ class Keeper:
         reading = state.reading
         if other_data:
             data, reading = self._reference(state, write)
-            wanted["data"] = Argument(data, usual=False, changed=True)
+            wanted["data"] = Argument(data, usual=False, changed=True, needed=True)
         elif "data" in self._touched and (state.data is None or isinstance(state.data, _NAMED)):
-            wanted["data"] = Argument(self._reference(state, write)[0], usual=False, changed=False)
+            wanted["data"] = Argument(
+                self._reference(state, write)[0], usual=False, changed=False, needed=False
+            )
         everything = "data" in self._touched
         for name in self._reader.keywords:
             if everything or name in self._touched:
                 value = reading.get(name)
-                stale = other_data and name in self._run.reading
-                differs = value is not None if other_data else name in changed
-                wanted[name] = Argument(value, usual=value is None, changed=differs or stale)
+                differs = repr(value) != repr(self._run.reading.get(name))
+                wanted[name] = Argument(
+                    value, value is None, differs, value is not None if other_data else differs
+                )
         for name, value in state.settings.items():
             if everything or name in self._touched:
                 if state.data is not None and name in self._without_data:
                     value = self._usual[name]
                 usual = repr(value) == repr(self._usual[name])
-                wanted[name] = Argument(value, usual, name in changed, forced=other_data and not usual)
+                wanted[name] = Argument(
+                    value, usual, name in changed, name in changed or (other_data and not usual)
+                )
         return wanted
 
     def _reference(self, state: _State, write: bool) -> tuple[Any, dict[str, Any]]:

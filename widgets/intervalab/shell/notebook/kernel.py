@@ -1,11 +1,15 @@
 """What the kernel knows of the cell that it is running, and of who asked it to."""
 
 import os
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from comm import DummyComm
 from IPython.core.getipython import get_ipython
+from ipywidgets import Widget
 
 
 class RunningCell(NamedTuple):
@@ -37,23 +41,42 @@ def unattended() -> bool:
     return bool(_request()) and not someone_waits() and "VOILA_KERNEL_ID" not in os.environ
 
 
-def showing_result() -> bool:
-    """Whether what is being displayed is the value of the cell's last line."""
+@contextmanager
+def unsent_if_unattended(box: Widget) -> Iterator[None]:
+    """Where no widget will be live, tell the front end nothing of the parts that are made for `box`.
+
+    Programs that run a notebook would store them all in it: some 400 kB that nothing shows.
+    """
+    if not unattended():
+        yield
+        return
+    earlier, here = Widget._widget_construction_callback, threading.get_ident()
+
+    def silence(part: Widget) -> None:
+        if threading.get_ident() == here:
+            part.comm = DummyComm()
+        elif earlier:
+            earlier(part)
+
+    box.keys = [key for key in box.keys if key != "children"]
+    Widget.on_widget_constructed(silence)
+    try:
+        yield
+    finally:
+        Widget.on_widget_constructed(earlier)
+
+
+def after_cell(act: Callable[[Any], None]) -> None:
+    """Call `act` with the value of the running cell once that has ended, if one is running."""
     shell = get_ipython()
-    return bool(shell and shell.displayhook.is_active)
 
-
-def after_cell(act: Callable[[], None]) -> None:
-    """Call `act` once the running cell has ended, if one is running."""
-    shell = get_ipython()
-
-    def once() -> None:
+    def once(ended: Any) -> None:
         assert shell is not None
-        shell.events.unregister("post_execute", once)
-        act()
+        shell.events.unregister("post_run_cell", once)
+        act(ended and ended.result)
 
     if shell and _request():
-        shell.events.register("post_execute", once)
+        shell.events.register("post_run_cell", once)
 
 
 def names_of(value: Any) -> list[str]:
