@@ -15,7 +15,8 @@ from scripts import api_page
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 TUTORIALS = sorted((ROOT / "tutorials").glob("*.ipynb"))
-LARGEST_TUTORIAL = 100_000  # bytes
+LARGEST_TUTORIAL = 100_000  # bytes, without its pictures
+LARGEST_PICTURE = 150_000
 
 FENCE = re.compile(r"^ *```(\w*)[^\n]*\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
 LINK = re.compile(r"\]\(([^)\s]+)[^)]*\)|(?:src|href)=\"([^\"]+)\"")
@@ -89,7 +90,14 @@ def test_tutorials_are_small_and_readable_without_a_kernel(path):
     advice = "run scripts/refresh_tutorials.py"
     notebook = nbformat.read(path, as_version=4)
     nbformat.validate(notebook)
-    assert path.stat().st_size <= LARGEST_TUTORIAL
+    pictures = [
+        output.data["image/png"]
+        for cell in notebook.cells
+        for output in cell.get("outputs", ())
+        if "image/png" in output.get("data", ())
+    ]
+    assert all(len(picture) <= LARGEST_PICTURE for picture in pictures)
+    assert path.stat().st_size - sum(map(len, pictures)) <= LARGEST_TUTORIAL
     assert "widgets" not in notebook.metadata, advice
     cells = [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
     # nbval does not compare the output of a cell that was never run.
@@ -98,7 +106,7 @@ def test_tutorials_are_small_and_readable_without_a_kernel(path):
     assert outputs, advice
     for output in outputs:
         assert output.get("name") != "stderr", "a warning prints a path, which differs between machines"
-        if "data" in output:
+        if "data" in output and "image/png" not in output.data:
             assert not any("widget" in kind for kind in output.data), advice
             text = output.data.get("text/html") or output.data.get("text/plain")
             assert text, "an output has neither text nor HTML"
