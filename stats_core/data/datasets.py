@@ -32,8 +32,8 @@ def catalog() -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        Columns title, kind ("sample", "pairs", "claims" or "panel"), description, source (where this copy
-        was taken from), citation (the original) and simulated.
+        Columns title, kind ("sample", "accelerated", "pairs", "claims" or "panel"), description, source
+        (where this copy was taken from), citation (the original) and simulated.
 
     Examples
     --------

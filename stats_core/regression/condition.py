@@ -20,6 +20,7 @@ from stats_core.inference import summary
 from stats_core.inference.conditional import ConditionalDistribution, NormalTheory
 from stats_core.inference.pivotal import Simulation
 from stats_core.inference.request import Request, make_request
+from stats_core.plots.views import plot_view
 from stats_core.regression.design import Block, check_defined
 from stats_core.regression.formula import Covariates
 from stats_core.regression.limits import Linear
@@ -122,6 +123,38 @@ class ConditionalFit(ConditionalDistribution, Printable):
         return self.model._summary(
             {k: (v, None) for k, v in self._quoted().items()}, confidence, method, how, self.warnings
         )
+
+    def plot(self, ax: Any = None, view: str = "probability", **options: Any) -> Any:
+        """Draw the distribution at this condition, beside the test, with Matplotlib.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default in a new figure.
+        view : {"probability", "stress", "cdf", "sf", "pdf", "hazard", "curves"}
+            Probability paper, with each tested level and this condition's line and band; the values against
+            a covariate, with the others held at this condition; one of four functions, or all four.
+        **options
+            `confidence`, `method` and `rng` as in `interval`; `title`; and `subject` as in `Fit.plot`. For
+            the first two views, the quantile to mark, by its `share` or by a return `period` with `per_year`,
+            and its `side`. For "stress", the covariate to plot `along`; by default the first. For the
+            functions, a `time` that the axis must reach.
+
+        Returns
+        -------
+        Axes, or an array of them if the view has several plots
+
+        Examples
+        --------
+        >>> import stats_core as sc
+        >>> test = sc.datasets.load("motor_insulation")
+        >>> model = sc.regress(test, "weibull", "arrhenius(`temperature (°C)`)")
+        >>> model.at({"temperature (°C)": 130}).plot(view="stress", share=0.1).get_title()
+        'Life against temperature (°C)'
+        """
+        from stats_core.regression.plots import CONDITION_VIEWS  # they import this module
+
+        return plot_view(CONDITION_VIEWS, self, ax, view, options)
 
     def _check(self) -> "RegressionCheck":
         found = self.model._check()

@@ -24,6 +24,7 @@ from stats_core.inference.model import SampleModel
 from stats_core.inference.pivotal import Simulation
 from stats_core.inference.request import Request
 from stats_core.numerics.derivatives import jacobian
+from stats_core.plots.views import plot_view
 from stats_core.regression import checks, comparing
 from stats_core.regression.coefficients import Question, coefficient_questions, shared_questions
 from stats_core.regression.condition import ConditionalFit, design_row, far_outside, read_condition
@@ -284,6 +285,35 @@ class Regression(Printable):
             With `statistic`, `df` and `pvalue`. A small p-value says that the further terms are needed.
         """
         return comparing.test_nested(self, smaller)
+
+    def plot(self, ax: Any = None, view: str = "probability", **options: Any) -> Any:
+        """Draw the model with Matplotlib. To show a use condition too, plot the result of `at`.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default in a new figure.
+        view : {"probability", "stress", "residuals"}
+            The data and the model's line at each level, on probability paper; the values against a covariate,
+            with quantile lines and densities; or the residuals, on probability paper and against each
+            covariate.
+        **options
+            `title`; and as for `ConditionalFit.plot`.
+
+        Returns
+        -------
+        Axes, or an array of them if the view has several plots
+
+        Examples
+        --------
+        >>> import stats_core as sc
+        >>> test = sc.datasets.load("motor_insulation")
+        >>> sc.regress(test, "weibull", "arrhenius(`temperature (°C)`)").plot().get_title()
+        'Weibull probability paper'
+        """
+        from stats_core.regression.plots import MODEL_VIEWS  # they import this module
+
+        return plot_view(MODEL_VIEWS, self, ax, view, options)
 
     def _check(self) -> "checks.RegressionCheck":
         return self._checked

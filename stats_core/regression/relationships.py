@@ -43,10 +43,14 @@ def eyring_offset(temperature: Floats, unit: str = "C", m: float = 1.0) -> Float
     return -m * np.log(kelvins(temperature, unit))
 
 
+def named_scale(name: Hashable) -> str | None:
+    """ "C", "K" or "F", if the name of a temperature says which."""
+    return next((scale for scale, pattern in _NAMED_SCALES.items() if pattern.search(spaced(name))), None)
+
+
 def likely_scale(name: Hashable, values: Floats) -> str:
     """ "C", "K" or "F": what the name says; failing that, kelvins if the lowest value would be hot in °C."""
-    named = (scale for scale, pattern in _NAMED_SCALES.items() if pattern.search(spaced(name)))
-    return next(named, "K" if values.min() >= ICE_POINT - 40 else "C")  # few tests run below −40 °C
+    return named_scale(name) or ("K" if values.min() >= ICE_POINT - 40 else "C")  # few tests run below −40 °C
 
 
 def check_celsius(function: str, name: Hashable, values: Floats) -> None:

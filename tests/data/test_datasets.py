@@ -14,7 +14,7 @@ CATALOG = datasets.catalog()
 def test_every_example_is_described_and_loads(name):
     about, table = CATALOG.loc[name], datasets.load(name)
     assert about.notna().all()
-    assert about["kind"] in ("sample", "pairs", "claims", "panel")
+    assert about["kind"] in ("sample", "accelerated", "pairs", "claims", "panel")
     assert table.attrs["citation"] == about["citation"]
     if about["kind"] == "sample":
         pooled = {table.attrs["group"]: None} if "group" in table.attrs else None
