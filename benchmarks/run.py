@@ -2,7 +2,7 @@
 
 pip install -e ".[bench]"
 python benchmarks/run.py                    all parts
-python benchmarks/run.py PART [CASE ...]    peers, core, scaling, reading, credit, imports, latency or leaks
+python benchmarks/run.py PART [CASE ...]    one of those in PARTS
 python benchmarks/run.py release FOLDER     this checkout beside the one in FOLDER
 """
 
@@ -16,6 +16,7 @@ PARTS = {
     "core": ("core", "main"),
     "scaling": ("scaling", "main"),
     "reading": ("reading", "main"),
+    "regression": ("accelerated", "main"),
     "credit": ("credit", "main"),
     "imports": ("imports", "main"),
     "latency": ("browser", "latency"),

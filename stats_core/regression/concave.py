@@ -33,18 +33,20 @@ class ConcaveLikelihood:
         y, b, exact = self.y[problems], points[:, -1], self.exact
         z = b[:, None] * y - points[:, :-1] @ self.x.T
         both = self.standard.density_terms(z[:, :exact]), self.standard.survival_terms(z[:, exact:])
-        level, slope, curvature = (np.hstack(pair) * self.weight for pair in zip(*both, strict=True))
+        level, slope, curvature = (
+            np.concatenate(pair, axis=1) * self.weight for pair in zip(*both, strict=True)
+        )
         failures, size = self.weight[:exact].sum(), self.x.shape[1]
         value = level.sum(axis=1) + failures * np.log(b)
-        gradient = np.c_[-slope @ self.x, np.einsum("bi,bi->b", slope, y) + failures / b]
-        information = np.empty((len(points), size + 1, size + 1))
+        gradient, information = np.empty(points.shape), np.empty((*points.shape, size + 1))
+        gradient[:, :size], gradient[:, size] = -slope @ self.x, np.vecdot(slope, y) + failures / b
         if len(points) == 1:
             information[0, :size, :size] = (self.x.T * -curvature) @ self.x
         else:
             information[:, :size, :size] = (-curvature @ self._products).reshape(-1, size, size)
         curvature *= y
         information[:, size, :size] = information[:, :size, size] = curvature @ self.x
-        information[:, size, size] = failures / b**2 - np.einsum("bi,bi->b", curvature, y)
+        information[:, size, size] = failures / b**2 - np.vecdot(curvature, y)
         usable = np.isfinite(value + information.sum(axis=(1, 2)))
         return Expansion(np.where(usable, value, -np.inf), gradient, information)
 

@@ -84,6 +84,7 @@ DETECTION_LIMIT_HINT = hint(
 )
 
 
+@lru_cache(maxsize=_NAMES_KEPT, typed=True)
 def spaced(label: Hashable) -> str:
     """A name in lower case, with spaces between its words."""
     return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|[_.-]", " ", str(label)))
@@ -102,11 +103,13 @@ def _words(name: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W\d_]+", fold(bare if bare.strip() else text)))
 
 
+@lru_cache(maxsize=_NAMES_KEPT, typed=True)
 def is_unnamed(label: Hashable) -> bool:
     """Whether the name was made up by a program: "column 2", "Unnamed: 0", "V1", 0."""
     return re.fullmatch(r"((column|unnamed:|v) ?)?\d*", fold(str(label))) is not None
 
 
+@lru_cache(maxsize=_NAMES_KEPT, typed=True)
 def is_label(label: Hashable) -> bool:
     """Whether the name is that of an identifier or a group: "serial number", "firm_id", "batch"."""
     found = words(label)
@@ -119,6 +122,7 @@ def is_label(label: Hashable) -> bool:
     return bool(found) and found[-1] in _LABEL
 
 
+@lru_cache(maxsize=_NAMES_KEPT, typed=True)
 def status_role(label: Hashable) -> str | None:
     """ "event" or "censored" where the name says what a 1 in the column means."""
     found = set(words(label))

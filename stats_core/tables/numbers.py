@@ -101,8 +101,10 @@ def read_numbers(search: Search, column: Column, *, signed: bool = False) -> Num
 
 def read_counts(search: Search, column: Column) -> Floats:
     """Numbers of units. 999 survivors of a thousand are too usual to be doubted as a code."""
-    if column.series.dtype.kind in "fiu" and not (column.series < 0).any() and not given_marks(search):
-        return column.series.to_numpy(dtype=float, na_value=np.nan)
+    if column.series.dtype.kind in "fiu" and not given_marks(search):
+        counts = column.series.to_numpy(dtype=float, na_value=np.nan)
+        if not (counts < 0).any():
+            return counts
     return plain_numbers(search, column)
 
 
