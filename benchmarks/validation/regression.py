@@ -42,6 +42,7 @@ PLANS = {
     "two stresses": Plan({"a": np.tile([0.6, 0.6, 1, 1], 8), "b": np.tile([0.6, 1, 0.6, 1], 8)}, 15),
     "five inspections": Plan({"a": np.repeat([0.6, 0.8, 1], [20, 10, 10])}, 15, "inspected"),
     "a stress for each unit, staggered": Plan({"a": np.linspace(0.5, 1, 30)}, 12, "staggered"),
+    "each level stopped at a failure": Plan({"a": np.repeat([0.5, 0.75, 1], 8)}, 12, "counted"),
     "late entry": Plan({"a": np.repeat([0.6, 0.8, 1], [20, 10, 10])}, 15, "late"),
 }
 CELLS = [(plan, family) for plan in PLANS for family in ("weibull", "lognormal")]
@@ -73,6 +74,9 @@ def simulate(plan, population, rng, bend=0.0, spread=0.0):
         edges = np.r_[np.linspace(0, stop, 6), np.inf]
         cell = edges.searchsorted(life)
         return pd.DataFrame({"lower": edges[cell - 1], "upper": edges[cell], **plan.stresses})
+    if plan.watch == "counted":
+        by_level = np.sort(life.reshape(3, -1))
+        end = by_level[:, plan.failures // 3 - 1].repeat(by_level.shape[1])
     late = {"entry": entry} if plan.watch == "late" else {}
     return pd.DataFrame({"hours": np.minimum(life, end), "failed": life <= end, **late, **plan.stresses})
 

@@ -111,15 +111,7 @@ class Moments:
 
     @classmethod
     def of(cls, fit: Estimate, sample: Sample) -> "Moments":
-        nodes, entry_scores = expected_outcomes(fit, sample)
-        expected = np.concatenate([terms.weight for terms in nodes.by_kind.values()])
-        (terms,) = unit_terms(fit.family, nodes, fit.theta[None])
-        weights = expected * terms[1:] - entry_scores
-        if sample.scheme == "type2":
-            nodes, weights = _stopped_by_count(fit, sample.n, nodes, weights)
-            (terms,), counts = unit_terms(fit.family, nodes, fit.theta[None]), []
-        else:
-            counts = count_classes(nodes, expected, weights / expected)
+        nodes, terms, weights, counts = weighed_nodes(fit, sample, sample.scheme == "type2")
         return cls.from_terms(fit, partial(unit_terms, fit.family, nodes), terms, weights, counts)
 
     @classmethod
@@ -159,7 +151,24 @@ class Moments:
         return shrink
 
 
-def count_classes(nodes: ScaledRows, expected: Floats, scores: Floats) -> list[Count]:
+def weighed_nodes(
+    fit: Estimate, sample: Sample, by_count: bool
+) -> tuple[ScaledRows, Floats, Floats, list[Count]]:
+    """The nodes of `Moments`, their terms at the estimate, their weights, and the counts among them.
+
+    `by_count` says that the test was stopped at a failure, and not at a time.
+    """
+    nodes, entry_scores = expected_outcomes(fit, sample)
+    expected = np.concatenate([terms.weight for terms in nodes.by_kind.values()])
+    (terms,) = unit_terms(fit.family, nodes, fit.theta[None])
+    weights = expected * terms[1:] - entry_scores
+    if not by_count:
+        return nodes, terms, weights, _counts(nodes, expected, weights / expected)
+    nodes, weights = _stopped_by_count(fit, sample.n, nodes, weights)
+    return nodes, unit_terms(fit.family, nodes, fit.theta[None])[0], weights, []
+
+
+def _counts(nodes: ScaledRows, expected: Floats, scores: Floats) -> list[Count]:
     kinds = np.repeat(list(nodes.by_kind), [terms.weight.size for terms in nodes.by_kind.values()])
 
     def summed(members: Flags) -> tuple[float, Floats, Floats]:

@@ -1,16 +1,15 @@
 """What r* needs of a regression: each level has its own outcomes, and the scores are by the coefficients."""
 
-from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from stats_core.base.arrays import Floats
+from stats_core.base.arrays import Floats, Ints
 from stats_core.families.scaled import Points, RowKind, ScaledRows, Spans
 from stats_core.fitting.estimate import Estimate
 from stats_core.fitting.likelihood import RowLikelihood
-from stats_core.fitting.outcomes import expected_outcomes
 from stats_core.fitting.rows import make_rows
-from stats_core.inference.modified import Moments, count_classes
+from stats_core.inference.modified import Count, Moments, weighed_nodes
 from stats_core.regression.estimate import RegressionEstimate
 from stats_core.regression.table import Observations
 
@@ -20,48 +19,67 @@ _UNITS_IN_A_PATTERN = 4
 _KINDS: tuple[RowKind, ...] = ("exact", "right", "left", "between")
 
 
+class _Level(NamedTuple):
+    """`weighed_nodes` of the level of `row`, with the weights and the counts in terms of the coefficients."""
+
+    row: int
+    nodes: ScaledRows
+    weights: Floats
+    information: Floats
+    counts: list[Count]
+
+
 def regression_moments(fit: RegressionEstimate, data: Observations) -> Moments:
     """`data` must hold the sample that was fitted, from which any offset has been taken."""
-    pieces: dict[RowKind, list[tuple[Floats, Floats, int]]] = {kind: [] for kind in _KINDS}
-    for row, nodes, share, entry_scores in _by_level(fit, data):
-        start = 0
-        for kind, (*ends, weight) in nodes.by_kind.items():
-            part = slice(start, start := start + weight.size)
-            pieces[kind].append((np.array([*ends, share * weight]), share * entry_scores[:, part], row))
-    pieces = {kind: found for kind, found in pieces.items() if found}
-    terms = {
-        kind: (Spans if kind == "between" else Points)(*np.hstack([piece[0] for piece in found]))
-        for kind, found in pieces.items()
-    }
-    origins = {
-        kind: np.concatenate([np.full(nodes.shape[1], row) for nodes, _, row in found])
-        for kind, found in pieces.items()
-    }
-    nodes = ScaledRows(fit.axis, origins=origins, **terms)  # type: ignore[arg-type]
+    levels = [_level(fit, data, level) for level in range(data.levels[1].size)]
+    nodes, weights = _merged(fit, levels)
     unit_terms = RowLikelihood(fit.family, nodes, fit.likelihood.designs).unit_terms
-    (top,) = unit_terms(fit.theta[None])
-    expected = np.concatenate([one.weight for one in terms.values()])
-    weights = expected * top[1:] - np.hstack([piece[1] for found in pieces.values() for piece in found])
-    return Moments.from_terms(
-        fit, unit_terms, top, weights, count_classes(nodes, expected, weights / expected)
-    )
+    # All that the other levels tell blurs the steps of one level's count.
+    information = sum(level.information for level in levels)
+    counts = [
+        count._replace(scatter=count.scatter + information - level.information)
+        for level in levels
+        for count in level.counts
+    ]
+    return Moments.from_terms(fit, unit_terms, unit_terms(fit.theta[None])[0], weights, counts)
 
 
-def _by_level(fit: RegressionEstimate, data: Observations) -> Iterator[tuple[int, ScaledRows, float, Floats]]:
-    """A row of each level; its outcomes; their share of the pattern; their entry scores by coefficient."""
+def _level(fit: RegressionEstimate, data: Observations, level: int) -> _Level:
     family, axis, (codes, first_rows) = fit.family, fit.axis, data.levels
-    units = np.bincount(codes, data.sample.count)
-    for level, row in enumerate(first_rows.tolist()):
-        if not units[level]:
-            continue
-        if units[level] >= _UNITS_IN_A_PATTERN:
-            pattern, share = data.part(codes == level), 1.0
-            rows = make_rows(pattern, axis.log, axis.center, axis.scale)
-        else:
-            pattern, share, rows = data.sample, units[level] / data.sample.n, fit.rows
-        to_linked = fit.of_row(row)
-        linked = to_linked @ fit.theta
-        nodes, entry_scores = expected_outcomes(
-            Estimate.at(family, rows, family.from_linked(linked)), pattern
-        )
-        yield row, nodes, share, to_linked.T @ np.array(family.linked_score(linked, entry_scores))
+    row, members = int(first_rows[level]), codes == level
+    units = data.sample.count @ members
+    if own := units >= _UNITS_IN_A_PATTERN or members.all():
+        pattern = data.part(members)
+        rows = make_rows(pattern, axis.log, axis.center, axis.scale)
+    else:
+        pattern, rows = data.sample, fit.rows
+    to_linked = fit.of_row(row)
+    linked = to_linked @ fit.theta
+    there = Estimate.at(family, rows, family.from_linked(linked))
+    nodes, terms, weights, counts = weighed_nodes(there, pattern, own and pattern.scheme == "type2")
+    chain = to_linked.T @ np.array(family.linked_score(linked, np.eye(linked.size)))
+    weights = chain @ weights * (units / pattern.n)
+    counts = [Count(chain @ jump, chain @ scatter @ chain.T, step) for jump, scatter, step in counts if own]
+    return _Level(row, nodes, weights, weights @ (chain @ terms[1:]).T, counts)
+
+
+def _merged(fit: RegressionEstimate, levels: list[_Level]) -> tuple[ScaledRows, Floats]:
+    """The nodes of all the levels, sorted by kind as one sample's are, and their weights in that order."""
+    pieces: dict[RowKind, list[tuple[Floats, Floats, Ints]]] = {kind: [] for kind in _KINDS}
+    for level in levels:
+        start = 0
+        for kind, terms in level.nodes.by_kind.items():
+            part = slice(start, start := start + terms.weight.size)
+            pieces[kind].append(
+                (np.array(terms), level.weights[:, part], np.full(terms.weight.size, level.row))
+            )
+    joined = {
+        kind: [np.hstack(parts) for parts in zip(*found, strict=True)]
+        for kind, found in pieces.items()
+        if found
+    }
+    by_kind: Any = {
+        kind: (Spans if kind == "between" else Points)(*ends) for kind, (ends, _, _) in joined.items()
+    }
+    nodes = ScaledRows(fit.axis, origins={kind: rows for kind, (_, _, rows) in joined.items()}, **by_kind)
+    return nodes, np.hstack([weights for _, weights, _ in joined.values()])

@@ -135,6 +135,18 @@ def _find_times(search: Search) -> None:
     search.take_all("times", found)
 
 
+def _doubt_gaps(search: Search) -> None:
+    """Beside two full columns, one with gaps may be a part that seldom fails, or no lifetime at all."""
+    times = search.roles["times"]
+    full = [time for time in times if not search.columns[time].blank.any()]
+    if "times" not in search.given and not search.has("horizon") and 2 <= len(full) < len(times):
+        gaps = [time for time in times if time not in full]
+        answers = [Answer(full, f"Only {listed(full)}"), Answer(times, f"{listed(gaps)} too")]
+        question = f"Which columns hold the variables? There are empty cells in {listed(gaps)}."
+        advice = "Name them with times=; if an empty cell means no failure, give horizon= as well."
+        search.ask(Doubt(question, "times", answers, gaps, advice=advice))
+
+
 def _only_two(search: Search) -> None:
     if len(times := search.roles["times"]) > 2:
         answers = [Answer([a, b], f"{shown(a)} and {shown(b)}") for a, b in combinations(times[:8], 2)]
@@ -395,7 +407,15 @@ COMPONENTS: Schema[Lifetimes] = Schema(
         "horizon": "time under observation",
     },
     options=("failed",),
-    steps=(rows.set_aside, rows.doubt_odd_rows, _take_given_times, find_horizon, _find_times, _find_statuses),
+    steps=(
+        rows.set_aside,
+        rows.doubt_odd_rows,
+        _take_given_times,
+        find_horizon,
+        _find_times,
+        _doubt_gaps,
+        _find_statuses,
+    ),
     suspicions=(
         Suspicion("events", _status, _status_doubt),
         Suspicion(
@@ -423,4 +443,4 @@ COMPONENTS: Schema[Lifetimes] = Schema(
     ),
     build=_build,
 )
-PAIRS = replace(COMPONENTS, steps=(*COMPONENTS.steps[:-1], _only_two, _find_statuses))
+PAIRS = replace(COMPONENTS, steps=(*COMPONENTS.steps[:-2], _only_two, _find_statuses))

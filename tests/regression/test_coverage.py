@@ -49,15 +49,6 @@ def test_pivots_are_exact_for_limits_and_for_tolerance_intervals():
     assert_rate(LIFE.cdf(last) - LIFE.cdf(first) >= 0.9, 0.8)
 
 
-def test_the_modified_root_is_close_to_the_exact_limits():
-    """Only the expected information differs, as r* takes each level to have been stopped at a fixed time."""
-    use = sc.regress(stopped_at_failures(np.random.default_rng(2)), "weibull", "a").at(a=0)
-    exact, modified, plain = (
-        np.log([*use.interval("B10", method=m, rng=1)]) for m in ("pivotal", "modified", "likelihood")
-    )
-    assert np.abs(modified - exact).max() < np.abs(plain - exact).max() / 2
-
-
 def test_the_modified_root_holds_with_a_dozen_failures():
     rng, a, misses = np.random.default_rng(3), np.repeat([0.6, 0.8, 1], [12, 8, 6]), []
     for _ in range(600):

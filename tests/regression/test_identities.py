@@ -57,7 +57,6 @@ def test_one_factor_with_a_free_scale_is_the_separate_fits(family, kind):
     for lot, fit in fits.items():
         use = model.at(lot=lot)
         assert dict(use.params) == pytest.approx(dict(fit.params), rel=1e-5)
-        # The other lots add nothing to r*, but for their part in the allowance for counts.
         np.testing.assert_allclose(
             [*use.interval("B10")], [*fit.interval("B10", method="modified")], rtol=2e-3
         )

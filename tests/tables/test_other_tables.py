@@ -58,6 +58,12 @@ def test_two_of_three_components_and_their_horizon_are_reached_by_answers():
     assert [[40, 1, 70, 1], [120, 0, 81, 1]] in map(rows, found)
 
 
+def test_a_column_with_gaps_beside_two_full_ones_may_be_no_lifetime():
+    with pytest.raises(sc.DataError, match="empty cells in 'limit'") as caught:
+        sc.Components.from_table(frame("loss,expense,limit / 40.5,7.5,500 / 81,2.5, / 62,9,1000"))
+    assert caught.value.choices == (["loss", "expense"], ["loss", "expense", "limit"])
+
+
 CLAIMS = "VIN,part,{} / a,pump,{} / a,seal,{} / b,pump,{}"
 
 

@@ -105,6 +105,18 @@ def test_a_column_that_is_no_status_is_settled_by_one_answer(opened, answer, uni
         assert data.n == units if units else list(data) == ["CM", "PM"]
 
 
+def test_many_columns_in_doubt_are_settled_by_one_answer(opened):
+    rows = [
+        f"{100 + 37 * i},{'FFS'[i % 3]},{'ab'[i % 2]},{'xxyy'[i % 4]},{i % 5 + 1},{i * i / 7:.2f}"
+        for i in range(12)
+    ]
+    w = opened(DistributionFitter, "\n".join(["hours,status,rig,shift,grade,wear", *rows]).encode())
+    page(w)
+    (words,) = (words for words in answers(w) if words.startswith("None of the unused columns matters"))
+    control(w, words).click()
+    assert (question(w), w.data.n) == ("", 12)
+
+
 def test_the_date_of_the_data_can_be_typed(opened):
     w = opened(ToleranceExplorer)
     paste(w, "in,out\n2020-01-01,2020-01-31\n2020-01-11,\n2020-01-01,2020-01-21\n2020-01-01,2020-01-26\n")

@@ -8,10 +8,11 @@ import pandas as pd
 
 from intervalab.shell.source import READING, Reader
 from stats_core.base.errors import DataError, collect_warnings
-from stats_core.data.columns import many, shown
+from stats_core.data.columns import listed, many, shown
 from stats_core.tables.doubts import Ambiguous, Answer, Doubt
 
 _MOST_OFFERS = 12
+_MOST_SINGLY = 3  # columns in doubt; more get one answer for all, since a long row of questions is not read
 _MOST_ROWS_TRIED = 200_000  # each answer reads the table again, which must not keep the question waiting
 
 
@@ -42,6 +43,11 @@ def offers(reader: Reader, frame: pd.DataFrame | None, given: Mapping[str, Any],
         ]
     given = {name: value for name, value in given.items() if name not in READING}
     found = list({offer.words: offer for offer in _explore(reader, frame, given, doubt, {}, 1)}.values())
+    unused = _in_doubt(reader, frame, given) if doubt.unused else []
+    if len(unused) > max(len(doubt.columns), _MOST_SINGLY):
+        ignore = {"ignore": [*many(given.get("ignore")), *unused]}
+        words = f"None of the unused columns matters: {listed(unused, 3)}"
+        return [*found[: _MOST_OFFERS - 1], Offer(words, _try(reader, frame, given | ignore)[0], ignore)]
     if doubt.unused and len(doubt.columns) > 1 and doubt.argument != "ignore":
         ignore = {"ignore": [*many(given.get("ignore")), *doubt.columns]}
         return [
@@ -50,6 +56,16 @@ def offers(reader: Reader, frame: pd.DataFrame | None, given: Mapping[str, Any],
         ]
     # The last answer is often the one that says "none of these".
     return found if len(found) <= _MOST_OFFERS else [*found[: _MOST_OFFERS - 1], found[-1]]
+
+
+def _in_doubt(reader: Reader, frame: pd.DataFrame, keywords: dict[str, Any]) -> list[Any]:
+    """All the unused columns that are yet to be asked about; none while the table cannot be read."""
+    try:
+        with collect_warnings():
+            doubts = reader.interpret(frame, keywords).doubts
+    except DataError:
+        return []
+    return list(dict.fromkeys(column for doubt in doubts if doubt.unused for column in doubt.columns))
 
 
 def _explore(
