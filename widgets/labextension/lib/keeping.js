@@ -20,6 +20,7 @@ class Keeping {
       this.kernelGone();
       if (newValue) dropFirstSummaries(newValue);
     });
+    if (sessionContext.session?.kernel) dropFirstSummaries(sessionContext.session.kernel);
     // The notebook makes its cells' widgets in answer to the same signal, and before this is called.
     context.ready.then(() => {
       content.model?.cells.changed.connect(() => this.watchCells());

@@ -103,7 +103,7 @@ export class Place {
     this.text.changed.disconnect(this.onChange);
     // A widget that was closed inside another that lives on is no longer part of the screen.
     const closedAlone = !this.orphaned && [...places].some(({ anchor }) => anchor === this.anchor);
-    if (closedAlone && this.find("summary") >= 0) this.keep(NOTHING, NOTHING, null);
+    if (closedAlone && this.anchored() && this.find("summary") >= 0) this.keep(NOTHING, NOTHING, null);
     this.notebook.show(this.cell);
   }
 }
