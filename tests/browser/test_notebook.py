@@ -66,7 +66,7 @@ def test_an_upload_and_its_settings_are_there_the_next_day(lab):
     assert "('pumps-2.csv', family='lognormal', confidence=0.8, view='curves')" in cell.source
     assert (lab.root / "pumps.csv").read_text() == "mine"
     assert all(text in html for text in shown)
-    assert example[-1] not in json.dumps(cell)
+    assert example[0] not in json.dumps(cell)
     assert path.stat().st_size < 150_000
     assert lab.page.locator(".jp-OutputArea img:visible").count() == 0
 

@@ -6,6 +6,7 @@ import time
 import pytest
 
 import stats_core as sc
+from intervalab import DistributionFitter, ToleranceExplorer
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.samples import SampleReader
 from intervalab.shell.settings import Data, Settings, whole
@@ -156,3 +157,21 @@ def test_the_page_can_set_only_settings(gated):
     w._canvas._receive({"do": "set", "trait": "value", "value": 2}, [])
     assert w.children
     assert w.result == 35
+
+
+@pytest.mark.parametrize("widget", [DistributionFitter, ToleranceExplorer])
+def test_the_headline_does_not_wait_for_the_rows_and_no_old_row_is_kept(opened, widget):
+    w, pages, kept = opened(widget, "generator_fans"), [], []
+    before = page(w)["summary"]
+    w._canvas.observe(lambda change: pages.append(change.new), "page")
+    w._canvas.observe(lambda change: kept.append(change.new["summary"]), "saved")
+    w.confidence = 0.8
+    fresh = opened(widget, "generator_fans", confidence=0.8)
+    assert page(w) == page(fresh)
+    assert [one["provisional"] for one in pages] == [True, False]
+    old, early, final = (
+        text.split('class="ivl-figures"', 1) for text in (before, *(one["summary"] for one in pages))
+    )
+    assert early[0] == final[0] != old[0]
+    assert early[1] == old[1] != final[1]
+    assert kept == [fresh._canvas.saved["summary"]]

@@ -109,6 +109,8 @@ def _rivals(choice: CopulaChoice, fit: CopulaFit) -> list[CopulaFit]:
 
 def _rival_row(s: CopulaSettings, choice: CopulaChoice, fit: CopulaFit, job: Job) -> dict[str, str]:
     """Under heavy censoring their τ can differ by far."""
+    if job.postpones_rows():
+        return {}
     rivals, row = _rivals(choice, fit), {}
     with collect_warnings():  # those that matter are the same for the copula on show
         taus = job.memo(

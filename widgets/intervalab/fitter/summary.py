@@ -111,6 +111,8 @@ def _detail_method(quoted: Quoted, method: str) -> str:
 
 
 def _row(s: FitterSettings, fit: sc.Fit, figures: list[Quoted], method: str, job: Job) -> dict[str, str]:
+    if job.postpones_rows():
+        return {}
     terms, row = state.terms(s), {}
     for quoted in figures:
         how: dict[str, Any] = asked(s) | {"method": _detail_method(quoted, method)}

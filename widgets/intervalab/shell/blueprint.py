@@ -48,6 +48,8 @@ class Screen:
     summary: Summary | None = None
     warnings: tuple[str, ...] = ()
     items: Sequence[Item] = ()
+    #: Whether the rows of the summary are still those of an earlier screen.
+    provisional: bool = False
 
     @property
     def plots(self) -> list[Plot]:
@@ -105,16 +107,16 @@ class Blueprint:
             return [Note(explain(as_exception(error)), "error")]
         return items + [Note(text, "warning") for text in dict.fromkeys(heard) if text not in said]
 
-    def screen(self, outcome: Outcome, view: str, job: Job) -> Screen:
-        if (
-            outcome.error or source_of(outcome.settings).doubts
-        ):  # no number is shown while it rests on a guess
+    def screen(self, outcome: Outcome, view: str, job: Job, items: Sequence[Item] | None = None) -> Screen:
+        """`items` are those of `view`, if they are known already."""
+        if outcome.error or source_of(outcome.settings).doubts:  # no number may rest on a guess
             return Screen(outcome, view)
         try:
             view, (summary, warnings) = self.open_tab(outcome.settings, view), self.summary(outcome, job)
         except BaseException as error:
             return Screen(replace(outcome, error=as_exception(error)), view)
-        return Screen(outcome, view, summary, warnings, self.items(self.views[view], outcome, job, warnings))
+        items = self.items(self.views[view], outcome, job, warnings) if items is None else items
+        return Screen(outcome, view, summary, warnings, items)
 
     def code(self, screen: Screen, job: Job) -> str:
         """A script that prints the numbers on `screen`, and draws its plots."""

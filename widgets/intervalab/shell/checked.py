@@ -109,6 +109,8 @@ def rival_row(
     check: FitCheck, figure: Quoted, terms: Terms, job: Job, **how: Any
 ) -> dict[str, dict[str, str]]:
     """The figure under other plausible families and, if the fit fails, under none."""
+    if job.postpones_rows():
+        return {}
 
     def find() -> dict[str, sc.Interval]:
         found = {}

@@ -87,7 +87,23 @@ class Engine:
         return self._blueprint.settings(**{**values, "data": source_of(computed)})
 
     def _paint(self, job: Job, latest: Outcome, outcome: Outcome, view: str) -> None:
-        screen, page, code = self._blueprint.screen(outcome, view, job), None, ""
+        """After a move of a control, the headline and the plots do not wait for the smaller figures."""
+        last = self.screen
+        same_data = last and source_of(last.outcome.settings) is source_of(outcome.settings)
+        earlier = last.summary if last and same_data else None
+        job.hurried = earlier is not None
+        screen = self._blueprint.screen(outcome, view, job)
+        if job.postponed and earlier and screen.summary:
+            summary = replace(screen.summary, rows=earlier.rows)
+            self._show(job, latest, replace(screen, summary=summary, provisional=True))
+            if job.superseded:
+                return
+            job.hurried = False
+            screen = self._blueprint.screen(outcome, view, job, screen.items)
+        self._show(job, latest, screen)
+
+    def _show(self, job: Job, latest: Outcome, screen: Screen) -> None:
+        outcome, view, code = screen.outcome, screen.view, ""
         try:
             page = self._page(screen)
             code = self._blueprint.code(screen, job) if self._showing_code and screen.summary else ""
@@ -102,7 +118,7 @@ class Engine:
             if page:
                 self._canvas.page = page
             self._announce(screen)
-            self._tell(done=None if job.superseded else self._drawer)
+            self._tell(done=None if job.superseded or screen.provisional else self._drawer)
 
     def _page(self, screen: Screen) -> dict[str, Any] | None:
         """None for an error, under which the last page stays, dimmed."""
@@ -113,12 +129,16 @@ class Engine:
             "summary": screen.summary.html(screen.warnings, live=True),
             "tabs": [[key, view.label] for key, view in self._blueprint.tabs(settings).items()],
             "view": screen.view,
+            "provisional": screen.provisional,
             "items": [item.encode() for item in screen.items],
         }
 
     def _announce(self, screen: Screen) -> None:
         """Tell the notebook what to keep. It asks for the picture once the screen has come to rest."""
-        self.screen, self._serial = screen, self._serial + 1
+        self.screen = screen
+        if screen.provisional:
+            return
+        self._serial += 1
         summary = summary_output(self._blueprint, screen)
         self._canvas.saved = {"widget": self._canvas.model_id, "serial": self._serial, "summary": summary}
 
@@ -126,7 +146,7 @@ class Engine:
         """Draw the picture that the notebook keeps. This shows no progress, and gives way to any new work."""
         with self._lock:
             screen, serial = self.screen, self._serial
-            if screen is None or self._closed:
+            if screen is None or screen.provisional or self._closed:
                 return
 
             def work(job: Job) -> None:
@@ -206,7 +226,7 @@ class Engine:
                     self.draw()
 
     def _is_current(self, screen: Screen) -> bool:
-        return self._drawn is self._asked or screen.outcome is self._current
+        return not screen.provisional and (self._drawn is self._asked or screen.outcome is self._current)
 
     def current_screen(self) -> Screen:
         """The best screen so far for the present settings, without waiting. It may have no summary yet."""

@@ -44,6 +44,8 @@ class Job(Work):
         """`store` is kept from one job to the next, until the widget closes."""
         super().__init__(store, n_jobs=-1)
         self.cancelled = self.superseded = False
+        #: Whether a control has just moved, and whether a summary left out its rows on that account.
+        self.hurried = self.postponed = False
         self._report, self._preview = report, preview
         self._started = time.monotonic()
 
@@ -60,6 +62,11 @@ class Job(Work):
             self._report(label, done / max(total, 1))
 
         return step
+
+    def postpones_rows(self) -> bool:
+        """Whether a summary should leave out its slow `rows` for now. If so, it is asked again for them."""
+        self.postponed |= self.hurried
+        return self.hurried
 
     def preview(self, result: Any) -> None:
         """Show a partial result while the work goes on."""

@@ -86,7 +86,8 @@ def _with_check(
     s: ToleranceSettings, result: tolerance.ToleranceInterval, summary: Summary, job: Job
 ) -> Summary:
     check, terms = checked.check_of(result.fit, job), Terms.of(s.data)
-    rivals = job.memo("rivals", (check, _rival_request(s)), lambda: _rivals(s, check, job))
+    later = check.ok and not summary.verdict and job.postpones_rows()  # otherwise messages rest on them
+    rivals = {} if later else job.memo("rivals", (check, _rival_request(s)), lambda: _rivals(s, check, job))
     better = checked.replacement(check, INTERVAL_FAMILIES)
     offered = [checked.use_family(better)] if better else []
     if checked.NO_FAMILY in rivals:

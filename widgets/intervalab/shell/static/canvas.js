@@ -74,8 +74,9 @@ class CanvasView {
         this.waiting = false;
         if (!this.root.isConnected) await this.attached();
         this.root.closest(".ivl-widget")?.addEventListener("keydown", keepKey);
-        const { summary = "", tabs = [], view, items = [] } = this.model.get("page");
+        const { summary = "", tabs = [], view, items = [], provisional = false } = this.model.get("page");
         setMarkup(this.summary, summary);
+        this.summary.classList.toggle("ivl-provisional", provisional);
         this.showTabs(tabs, view);
         await this.list.update(items);
         this.root.dispatchEvent(new Event("ivl-painted", { bubbles: true }));
