@@ -20,7 +20,7 @@ PUMPS = pd.DataFrame({"hours": np.minimum(LIVES, 9000), "failed": (LIVES < 9000)
 
 def numbers(lab):
     """The headline on show, be it live or saved."""
-    return lab.page.locator(".ivl-headline:visible b").all_inner_texts()
+    return lab.page.locator(".ivl-headline:visible b, .ivl-saved:visible > div > div > b").all_inner_texts()
 
 
 def saved(cell, kind):

@@ -137,6 +137,13 @@ def test_closing_frees_threads_models_and_memory(name):
     assert gone() is None
 
 
+def test_a_closed_widget_still_gives_the_script_of_its_result(opened):
+    w = opened(intervalab.ToleranceExplorer)
+    ends = tuple(w.result)
+    w.close()
+    assert tuple(run_code(w)["result"]) == ends
+
+
 def test_the_summary_is_the_result_of_the_same_call_in_a_script(opened):
     w = opened(intervalab.ToleranceExplorer, "pressure_vessels", seed=3)
     low, high = sc.tolerance_interval(w.data, "weibull", rng=3)

@@ -60,7 +60,8 @@ def test_each_tab_is_drawn_by_its_script_and_saved_as_a_picture(opened, name, se
             assert picture.width >= 660
             assert len(picture.getcolors()) > 20
         else:
-            assert screen.items[0].title in words(outputs[1]["data"]["text/html"])
+            table = next(item for item in page(w)["items"] if item["kind"] == "table")
+            assert table["columns"][-1]["text"][0] in words(outputs[1]["data"]["text/html"])
 
 
 def downloads(widget, *requests):

@@ -212,14 +212,14 @@ class Engine:
             self._computer.wait()
 
     def final_screen(self) -> Screen:
-        """What the canvas shows for the present settings, waited for."""
+        """What the canvas shows for the present settings, waited for. Once closed, it shows nothing."""
         while True:
-            self.outcome()
+            outcome = self.outcome()
             self.resume()
             self._drawer.wait()
             with self._lock:
                 if self._closed:
-                    raise RuntimeError("The widget is closed.")
+                    return Screen(outcome, self._owner.view)
                 if self._current and not (self._stopped or self._drawer.busy):
                     if self.screen and self._is_current(self.screen):
                         return self.screen

@@ -15,9 +15,8 @@ from intervalab.shell.blueprint import Blueprint, Outcome, Screen
 from intervalab.shell.canvas import Canvas
 from intervalab.shell.companions import open_fitter
 from intervalab.shell.controls import Controls, close_tree, show, styled
-from intervalab.shell.downloads import file_name, plot_file
+from intervalab.shell.downloads import Downloads
 from intervalab.shell.engine import Engine
-from intervalab.shell.job import Job, as_exception
 from intervalab.shell.notebook.keeper import Keeper, Revision
 from intervalab.shell.notebook.kernel import someone_waits, unattended, unsent_if_unattended
 from intervalab.shell.notebook.saved import picture_output, summary_output
@@ -41,6 +40,7 @@ class Workbench(widgets.VBox):
     #: Closes a companion, once it has a cell of its own.
     _dismiss: Callable[[], None] | None = None
 
+    #: The `Suggested` traits that the user has set. The settings class gives its first value.
     _named: frozenset[str]
 
     #: The open tab.
@@ -68,6 +68,7 @@ class Workbench(widgets.VBox):
         blueprint, reader = self._blueprint, self._blueprint.reader
         self._canvas = Canvas(self._heard)
         self._engine = Engine(blueprint, self, self._canvas)
+        self._downloads = Downloads(blueprint, self._engine, self._canvas, self._complain)
         self._picker = Picker(reader, self._engine.loader, self._accept)
         self._refusal = widgets.HTML()
         self._controls = Controls(self, self._complain)
@@ -211,7 +212,7 @@ class Workbench(widgets.VBox):
             case "revise":
                 self._revise_cell(event["source"], event["cell"], event["asked"])
             case "export":
-                self._export(partial(self._plot_file, event))
+                self._downloads.plot(event["place"], event["form"], event["hidden"], event["zoom"])
 
     def _apply(self, settings: dict[str, Any]) -> None:
         """Set several traits at once, as a `Remedy` asks."""
@@ -245,38 +246,11 @@ class Workbench(widgets.VBox):
         report = widgets.Button(
             description="Save report", tooltip="Download one HTML file that opens offline"
         )
-        report.on_click(lambda _: self._export(self._report_file))
+        report.on_click(lambda _: self._downloads.report(self._screen))
         seed = self._controls.number_box("seed", "Seed", "The same seed gives the same simulated numbers")
         footer = self._controls.footer_box
         footer.children = [code, report, *footer.children, styled(seed, "ivl-seed")]
         return footer
-
-    def _export(self, make: Callable[[Job], tuple[str, bytes, str]]) -> None:
-        """Have the browser download the file that `make` gives as (name, content, MIME type)."""
-
-        def work(job: Job) -> None:
-            try:
-                self._canvas.download(*make(job))
-            except BaseException as error:
-                self._complain(as_exception(error))
-
-        self._engine.exporter.enqueue(self._engine.job(), work)
-
-    def _data_name(self) -> str:
-        return self._blueprint.reader.caption(source_of(self))[0]
-
-    def _report_file(self, job: Job) -> tuple[str, bytes, str]:
-        text = report_html(self._blueprint, self._screen(), job)
-        job.check()
-        return file_name(self._data_name(), self._blueprint.title, "html"), text.encode(), "text/html"
-
-    def _plot_file(self, asked: dict[str, Any], job: Job) -> tuple[str, bytes, str]:
-        plots = self._engine.screen.plots if self._engine.screen else []
-        if asked["place"] >= len(plots):
-            raise DataError("That plot is out of date, so it was not saved.")
-        plot, form = plots[asked["place"]], asked["form"]
-        name = file_name(self._data_name(), plot.title, form)
-        return name, *plot_file(plot, form, asked["hidden"], asked["zoom"], job)
 
     def _show_companion(self, widget: Any) -> None:
         """Show another widget under this one, in place of the last."""

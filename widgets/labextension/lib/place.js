@@ -93,6 +93,10 @@ export class Place {
     actions.run(panel.content, panel.sessionContext);
   }
 
+  kernelBusy() {
+    return this.notebook.panel.sessionContext.session?.kernel?.status === "busy";
+  }
+
   caughtUp() {
     this.notebook.caughtUp();
   }

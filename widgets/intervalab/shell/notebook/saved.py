@@ -1,6 +1,7 @@
 """The outputs that stand for a widget where it cannot run: its summary, and a picture of its open tab."""
 
 import base64
+import re
 import struct
 from html import escape
 from typing import Any
@@ -9,9 +10,8 @@ from intervalab.shell.blueprint import Blueprint, Screen
 from intervalab.shell.job import Job
 from intervalab.shell.settings import source_of
 from intervalab.shell.table import Table
-from intervalab.shell.text import Note, caption, explain, message
+from intervalab.shell.text import caption, explain, message
 from stats_core.base.errors import collect_warnings
-from stats_core.plots.description import Plot
 
 #: An output of a notebook: its "data" by MIME type, and its "metadata".
 Output = dict[str, dict[str, Any]]
@@ -22,11 +22,16 @@ _HINT = "Run this cell in JupyterLab to bring back the controls."
 
 
 def _html(body: str) -> str:
-    """No style sheet comes with it, so a warning is marked by a word. Dollar signs are not mathematics.
+    """Markup that reads well with no style sheet, and in which a dollar sign starts no mathematics.
 
     The extension knows our output by its first class.
     """
-    body = body.replace('ivl-warning">', 'ivl-warning"><b>Warning:</b> ')
+    body = body.replace('ivl-warning">', 'ivl-warning"><b>Warning:</b> ').replace(
+        "</span> <span>", "</span> · <span>"
+    )
+    body = re.sub(
+        r' (class|role)="[^"]*"', "", re.sub(r'<em class="ivl-badge[^>]*>(.*?)</em>', r"(\1)", body)
+    )
     return f'<div class="ivl-saved tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
@@ -58,14 +63,11 @@ def picture_output(screen: Screen, job: Job) -> Output | None:
     with collect_warnings():  # such as of a missing font, which shows in the picture
         png = small_png(screen.plots, _MOST_BYTES, job.check)
     width, height = struct.unpack(">II", png[16:24])
-    about = {"width": width, "height": height, "alt": describe(screen.plots)}
+    titles = "; ".join(dict.fromkeys(plot.title for plot in screen.plots))
+    about = {"width": width, "height": height, "alt": titles}
     return {"data": {"image/png": base64.b64encode(png).decode()}, "metadata": {"image/png": about}}
 
 
-def describe(plots: list[Plot]) -> str:
-    return "; ".join(dict.fromkeys(plot.title for plot in plots))
-
-
 def failure_output(error: Exception) -> Output:
-    html = Note(f"The picture could not be saved. {explain(error)}", "error").encode()["html"]
+    html = message("error", f"The picture could not be saved. {explain(error)}")
     return {"data": {"text/html": _html(html)}, "metadata": {}}

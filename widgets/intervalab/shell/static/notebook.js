@@ -41,10 +41,17 @@ export class NotebookLink {
     if (!this.place) return false;
     this.picture = undefined;
     this.waitsFor = { picture: !this.place.holds(this.model.get("saved").serial), revision: true };
-    this.after("picture", () => this.askForPicture());
+    this.after("picture", () => this.atRest());
     this.after("revise", () => this.revise(false));
     this.report();
     return true;
+  }
+
+  // The summary goes into the notebook now. The picture lets running cells finish first.
+  atRest() {
+    this.keep();
+    if (this.place.kernelBusy()) this.after("picture", () => this.atRest());
+    else this.askForPicture();
   }
 
   askForPicture() {
