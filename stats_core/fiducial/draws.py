@@ -228,7 +228,7 @@ class FiducialDraws(Trace):
             `confidence` and `title`; a `target` and `at` to quote, as in `interval`; and `overlay`, the draws
             of another method. "traces" and "joint" take the parameters `x` and `y` (or "target"), and mark
             the draws in a `selection` (left, right, bottom, top) of them, or `highlight` those "below" or
-            "above" the interval.
+            "above" the interval. `subject` and `per_year` are as for `Fit.plot`.
 
         Returns
         -------

@@ -16,6 +16,7 @@ from stats_core.plots.description import Axis, Plot
 # Rules of probability paper, the most important first.
 _RULES = (0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 0.999, 1e-4, 0.9999, 1e-5, 1e-6, 1e-7, 0.3, 0.7, 0.03, 0.05, 0.2)
 _MORE_RULES = (0.95, 0.8, 0.02, 0.003, 0.005, 0.002, 0.4, 0.6, 3e-4, 3e-5, 0.99999)
+_CENSORED_ROWS = 3  # as many as fit under the lowest point
 
 
 class Paper:
@@ -39,10 +40,11 @@ class Paper:
         y = Axis(self.share, limits=(low - 0.14 * span, high + 0.06 * span), ticks=ticks)
         return Plot(title, Axis(name, log=self.family.log), y, **options)
 
-    def mark_censored(self, plot: Plot, sample: Sample, **style: Any) -> None:
-        """The censored units, along the foot of a sheet from `plot`."""
+    def mark_censored(self, plot: Plot, sample: Sample, place: int = 0, **style: Any) -> None:
+        """The censored units, along the foot of a sheet from `plot`. A group gives its `place`."""
         low, high = np.array(plot.y.limits, dtype=float)
-        _mark_censored(plot, sample, float(low + 0.035 * (high - low)), inward=True, **style)
+        rise = 0.035 + 0.045 * (place % _CENSORED_ROWS)
+        _mark_censored(plot, sample, float(low + rise * (high - low)), inward=True, **style)
 
     def points(self, plot: Plot, positions: pd.DataFrame, **style: Any) -> None:
         """The estimates of `stats_core.fitting.plotting_positions`."""

@@ -105,6 +105,13 @@ def test_other_families_stand_beside_the_headline(opened):
     assert [float(text.replace(",", "")) for text in shown] == pytest.approx([other.estimate, *other], abs=5)
 
 
+def test_another_group_that_the_family_does_not_suit_is_named(opened):
+    groups = {"old": typical(stats.weibull_min(2), 80), "new": typical(stats.lognorm(1), 80)}
+    w = opened(DistributionFitter, groups)
+    assert not doubted(w)
+    assert "The Weibull fails the check for 1 other group: new." in summary(w)
+
+
 def test_the_fitter_finds_a_limited_population(opened):
     w = opened(DistributionFitter, WEAK)
     assert w.result.family == item(w, "Families")["keys"][0] == "lfp"

@@ -136,7 +136,7 @@ def distribution(
             plot.line(x, paper.height(edge), label="Simultaneous band", **look)
     for color, (sample, table) in enumerate(zip(samples, positions, strict=True)):
         paper.points(plot, table, **({"color": color} if two else {"label": "Observed"}))
-        paper.mark_censored(plot, sample)
+        paper.mark_censored(plot, sample, color, **({"color": color} if two else {}))
     if two:
         contrasted = _contrasted(with_overlay(result, overlay), work, confidence, labels, paper.share)
         if target == _quantile_target(result):

@@ -42,7 +42,7 @@ def direct_interval(
             estimate, low, high = 1 - estimate, 1 - high, 1 - low
         widest = (0.0, 1.0)
     else:
-        share = (
+        share = float(
             check_probability("at", at) if target == "quantile" else -np.expm1(-return_hazard("at", at, 1))
         )
         widest = (-np.inf, np.inf)

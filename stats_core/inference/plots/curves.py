@@ -164,9 +164,12 @@ def probability(
     for curve in own:
         look = {"label": "Data"} if len(own) == 1 else {"label": curve.label, "color": curve.color}
         paper.points(plot, drawing.positions(curve), **look)
-        paper.mark_censored(plot, curve.fit.sample, **({} if len(own) == 1 else {"color": curve.color}))
+        paper.mark_censored(
+            plot, curve.fit.sample, curve.color, **({} if len(own) == 1 else {"color": curve.color})
+        )
+    color = "ink" if drawing.grouped else "alert"  # which a group's colour may resemble
     for one, found in marks.items():
-        height, look = paper.height(quoted.cdf(found.estimate)), {"color": "alert", "label": one.label}
+        height, look = paper.height(quoted.cdf(found.estimate)), {"color": color, "label": one.label}
         plot.segments(found.low, height, found.high, height, weight=2.5, frames=False, **look)
         tips = {"estimate": found.estimate, "low": found.low, "high": found.high}
         plot.points(found.estimate, height, marker="diamond", size=11, tips=tips, frames=False, **look)

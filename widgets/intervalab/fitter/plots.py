@@ -42,7 +42,12 @@ def _ranking(s: FitterSettings, fit: Fit, job: Job) -> Table:
     table = ranking(s, job)
     labels = pd.Series([FAMILIES[name].label for name in table.index], table.index)
     criterion = table.attrs["criterion"]
-    figures = {"loglik": "Log-lik.", criterion: criterion.replace("aic", "AIC"), "bic": "BIC", "ks": "KS"}
+    figures = {
+        "loglik": "Log\u2011lik.",
+        criterion: criterion.replace("aic", "AIC"),
+        "bic": "BIC",
+        "ks": "KS",
+    }
     shown = pd.concat([labels.rename("Family"), table[[*figures]].rename(columns=figures)], axis=1)
     formats = dict.fromkeys(figures.values(), "{:.1f}".format) | {"KS": "{:.3f}".format}
     notes = table["note"][(table["note"] != "") & (table.index != fit.family)]

@@ -12,7 +12,7 @@ from intervalab.shell.code import Name, call, literal
 from intervalab.shell.job import Job
 from intervalab.shell.subjects import subject_notices
 from intervalab.shell.text import Notice, Summary
-from stats_core.base.display import percent
+from stats_core.base.display import percent, plural
 from stats_core.base.errors import collect_warnings
 from stats_core.families import FAMILIES
 from stats_core.inference import FitCheck
@@ -59,12 +59,27 @@ def _without_family(s: FitterSettings, check: FitCheck, quoted: Quoted) -> sc.In
     return checked.data_alone(check, quoted, s.confidence, quoted.side(s.side))
 
 
+def _other_groups(fits: Mapping[Any, sc.Fit], quoted: sc.Fit, job: Job) -> list[Notice]:
+    """Only a note: the headline does not rest on them, and among many groups one may fail by chance."""
+    failing = []
+    for label, fit in fits.items():
+        job.check()
+        failing += [str(label)] * (fit is not quoted and not sc.check_fit(fit).ok)
+    text = (
+        f"The {FAMILIES[quoted.family].spoken} fails the check for {plural(len(failing), 'other group')}: "
+        f"{', '.join(failing)}. Choose one under “Quoted group” to see why."
+    )
+    return [Notice(text, "note")] if failing else []
+
+
 def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
     fit, terms = main_fit(s, result), state.terms(s)
     check, label = checked.check_of(fit, job), FAMILIES[fit.family].label
     notices = checked.notices(check, checked.remedies(check, terms, FAMILIES, job)) + subject_notices(
         s, settled=s.period is not None or terms.above is not None
     )
+    if isinstance(result, Mapping):
+        notices += job.memo("other groups", (result, fit), lambda: _other_groups(result, fit, job))
     if s.family is None:
         notices += checked.reason(sc.choose_family(fit.sample), check)
     numbers, claims, answers, rows = {}, [], [], {"": _row(s, fit, _details(s, fit), s.method, job)}

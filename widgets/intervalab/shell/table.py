@@ -18,8 +18,8 @@ class Table:
 
     A click on a row gives its index label to the trait named by `sets`; `selected` is the label to mark.
     `formats` maps columns to functions that print a value; the CSV keeps every digit. `bars` names
-    columns of shares from 0 to 1, drawn as bars behind the numbers. `together` maps a tuple of columns, such as
-    the ends of an interval, to a function that prints a row of them with like digits.
+    columns of shares from 0 to 1, drawn as bars behind the numbers. `together` maps a tuple of columns,
+    such as the ends of an interval, to a function that prints a row of them with like digits.
     """
 
     title: str
