@@ -19,12 +19,14 @@ def rounded(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
-def alike(values: Sequence[float], error: float = 0.0, digits: int = _DIGITS) -> list[str]:
+def alike(
+    values: Sequence[float], error: float = 0.0, digits: int = _DIGITS, width_digits: int = _WIDTH_DIGITS
+) -> list[str]:
     """Figures that stand together, such as an estimate and the ends of its interval, rounded at one place.
 
-    The largest gets `digits` significant digits: more where their differences would not show, and fewer where
-    the simulation `error` makes them noise. If that would leave the smallest with under two digits, they
-    differ so much that each gets the same number of significant digits instead.
+    The largest gets `digits` significant digits: more where their spread would have under `width_digits`, and
+    fewer where the simulation `error` makes them noise. If that would leave the smallest with under two
+    digits, they differ so much that each gets the same number of significant digits instead.
 
     Examples
     --------
@@ -37,7 +39,7 @@ def alike(values: Sequence[float], error: float = 0.0, digits: int = _DIGITS) ->
         return [_written(value, 0) for value in values]
     place, width = max(sizes) - digits + 1, max(finite) - min(finite)
     if 0 < width < math.inf:
-        place = min(place, _exponent(width) - _WIDTH_DIGITS + 1)
+        place = min(place, _exponent(width) - width_digits + 1)
     if 0 < error < math.inf:
         place = min(max(place, _exponent(error)), max(sizes) - 1)
     place = max(place, max(sizes) - _MOST_DIGITS)

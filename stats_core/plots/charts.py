@@ -16,6 +16,7 @@ from stats_core.plots.description import Axis, Plot
 # Rules of probability paper, the most important first.
 _RULES = (0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 0.999, 1e-4, 0.9999, 1e-5, 1e-6, 1e-7, 0.3, 0.7, 0.03, 0.05, 0.2)
 _MORE_RULES = (0.95, 0.8, 0.02, 0.003, 0.005, 0.002, 0.4, 0.6, 3e-4, 3e-5, 0.99999)
+_LABEL_WIDTH = 0.18  # of the axis, for a count such as "×4,128" in a narrow plot
 _CENSORED_ROWS = 3  # as many as fit under the lowest point
 
 
@@ -72,10 +73,17 @@ def _mark_censored(plot: Plot, sample: Sample, height: float, *, inward: bool, *
             look = {"color": "muted", "label": f"{side.capitalize()} censored", "hollow": True, **style}
             tips = {"above" if side == "right" else "at most": at, "units": units}
             plot.points(at, height, marker=side, size=9, tips=tips, **look)
-            if at.size <= 3 and units.max() > 1:
+            if at.size <= 3 and units.max() > 1 and _apart(plot, at):
                 words = [f"   ×{count:,.0f}   " for count in units]
                 leftward = (side == "right") == inward
                 plot.text(at, height, words, anchor="center_right" if leftward else "center_left")
+
+
+def _apart(plot: Plot, at: Floats) -> bool:
+    """Whether labels at these places, in order, would stay clear of each other."""
+    scale: Any = np.log if plot.x.log else np.asarray
+    with np.errstate(all="ignore"):
+        return bool((np.diff(scale(at)) > _LABEL_WIDTH * np.ptp(scale(plot.extent("x")))).all())
 
 
 def mark_sample(plot: Plot, sample: Sample, height: float) -> None:

@@ -38,4 +38,8 @@ def distant_ends(fit: Fit, need: Requirement, ends: Floats) -> list[str]:
             name = f"The {side} {'end' if need.two_sided else 'bound'}"
             quantile = fit.quantile(share)
             notes += extrapolation(fit.sample, name, min(end, quantile) if end < 0 else quantile, share)
-    return notes
+    both = {
+        note.replace("The lower end lies", "Both ends lie").replace("The upper end lies", "Both ends lie")
+        for note in notes
+    }
+    return [*both] if len(both) < len(notes) else notes

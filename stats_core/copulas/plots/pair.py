@@ -7,15 +7,18 @@ import numpy as np
 
 from stats_core.base.arrays import Floats
 from stats_core.base.checks import check_number
-from stats_core.base.display import percent
+from stats_core.base.display import number, percent
 from stats_core.base.errors import DataError, collect_warnings
 from stats_core.base.interval import Interval
 from stats_core.base.rounding import rounded
 from stats_core.copulas.fitted import CopulaFit
+from stats_core.copulas.fitting.margins import Margin
 from stats_core.copulas.inference.bootstrap import Bootstrap
 from stats_core.data.pairs import Pairs
 from stats_core.data.sample import Sample
+from stats_core.families import FAMILIES
 from stats_core.inference.checking.subject import subject_of
+from stats_core.inference.terms import SYMBOLS
 from stats_core.plots.description import Axis, Plot
 from stats_core.plots.views import Work
 
@@ -27,8 +30,15 @@ def _label(name: str, unit: str | None) -> str:
 
 
 def are_lives(samples: Iterable[Sample], horizon: Floats | None) -> bool:
-    """Pairs are taken for times to failure, unless a name or a unit shows something that does not fail."""
-    return horizon is not None or all(subject_of(one).kind in ("lives", "values") for one in samples)
+    """Whether a horizon, censoring or a name shows times to failure, and nothing shows otherwise."""
+    kinds = {subject_of(sample).kind for sample in samples}
+    return horizon is not None or kinds - {"values"} == {"lives"}
+
+
+def _margin_words(margin: Margin) -> str:
+    label = FAMILIES[margin.family].spoken if margin.family in FAMILIES else margin.family
+    listed = ", ".join(f"{SYMBOLS.get(name, name)} {number(value)}" for name, value in margin.params.items())
+    return f"{label} ({listed})" if listed else label
 
 
 def _units(plot: Plot, pairs: Pairs, x: Floats, y: Floats) -> Plot:
@@ -83,7 +93,7 @@ def scatter(fit: CopulaFit, work: Work, *, unit: str | None = None) -> list[Plot
         spread = np.quantile(density, [0.1, 0.4, 0.7, 0.9, 0.98])
         nearest = [min(_DENSITIES, key=lambda level: abs(level - value)) for value in spread]
         ranked.contours(a, b, density, {level: f"×{level:g}" for level in nearest}, **look)
-    plain.note = f"{fit.copula.label} copula. Margins: {fit.margins[0]} and {fit.margins[1]}."
+    plain.note = f"{fit.copula.label} copula. Margins: {' and '.join(map(_margin_words, fit.margins))}."
     if fit.given in ("any", "both"):
         ranked.note = "The contours describe the whole fleet, of which the data show only a part."
     return [plain, ranked]

@@ -24,7 +24,7 @@ def extrapolation(sample: Sample, figure: str, value: float, share: float) -> li
     seen = np.r_[sample.lower[used], sample.upper[used]]
     seen = seen[np.isfinite(seen)]
     least, most = seen.min(), seen.max()
-    rests = "It rests on the shape of the family, which the data cannot check there."
+    rests = "That rests on the shape of the family, which the data cannot check there."
     if value < 0 and never_negative(sample) and (least == 0 or subject_of(sample).kind != "values"):
         return [f"{figure} is negative, though no value in the data is. {rests}"]
     unit = f" {sample.name_and_unit[1]}".rstrip()

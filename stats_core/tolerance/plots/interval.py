@@ -32,8 +32,9 @@ def interval_name(kind: str) -> str:
     return _NAMES.get(kind, "Tolerance interval")
 
 
-def _printed(result: Interval) -> list[str]:
-    return alike([*result], max(result.mc_error))
+def printed_ends(result: Interval) -> list[str]:
+    """The ends are held against specification limits, so their distance gets a third digit."""
+    return alike([*result], max(result.mc_error), width_digits=3)
 
 
 def _claim(result: Result | OrderInterval) -> str:
@@ -73,7 +74,7 @@ def over_data(
     axes = Axis(sample.label, log=log), Axis("Density, per log unit" if log else "Density")
     plot = Plot("The interval over the data and the fitted density", *axes, width=0.58)
     plot.note = f"{_claim(result)}."
-    _mark_ends(plot, x, density, [*result], interval_name(result.kind), _printed(result))
+    _mark_ends(plot, x, density, [*result], interval_name(result.kind), printed_ends(result))
     tips = {sample.name: x, "share below (%)": 100 * fit.cdf(x)}
     plot.line(x, density, color="ink", weight=1.5, label=f"Fitted {family.label}", tips=tips)
     mark_sample(plot, sample, -0.06 * density.max())
@@ -93,7 +94,7 @@ def over_order_statistics(
     y = Axis(Terms.of(sample).share_below, limits=(-0.03, 1.12), style="percent")
     plot = Plot("The interval over the data, with no family assumed", x, y, note=f"{_claim(result)}.")
     plot.bars(result.low, result.high, 0, 1, alpha=0.22, label=interval_name(result.kind))
-    ends = {end: word for end, word in zip(result, _printed(result), strict=True) if np.isfinite(end)}
+    ends = {end: word for end, word in zip(result, printed_ends(result), strict=True) if np.isfinite(end)}
     plot.segments([*ends], 0, [*ends], 1.02, weight=2)
     plot.text([*ends], 1.02, [*ends.values()], anchor="bottom_center")
     tips = {sample.name: value, "share below (%)": 100 * share}

@@ -88,7 +88,7 @@ class CreditSettings(Settings):
 
 
 def column(s: Any, role: str) -> Any:
-    """The name of the sector or exposure column, or None."""
+    """The name of the column with this role, or None."""
     name = source_of(s).columns.get(role, False)
     return None if name is False else name
 

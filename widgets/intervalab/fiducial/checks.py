@@ -49,7 +49,7 @@ def with_checks(s: FiducialSettings, summary: Summary, interval: sc.Interval, jo
         offered = [
             one if "threshold" in one.settings else one.also(target=state.target(s)) for one in offered
         ]
-        notices += checked.notices(check, offered, "" if label is None else f"{label}: ")
+        notices += checked.notices(check, offered, "" if label is None else f"Group {label}: ")
     if len(checks) == 1:
         notices += [
             Notice(text, "warning") for text in checked.distant(checks[0].fit, figure, interval, terms)

@@ -34,7 +34,7 @@ class SubjectSettings(Settings):
     #: With it, return periods are in years. None takes 1 for yearly maxima.
     per_year = Checked[Any](None, check_rate).tag(redraw=True)
     period = real(None).tag(redraw=True)
-    #: What the data before these were taken for. The widget sets it, so as not to change its question unsaid.
+    #: What the data before these were taken for, if they or these are maxima. The widget sets it.
     previous_subject = choice(None, SUBJECTS)
 
     @traitlets.observe("data")

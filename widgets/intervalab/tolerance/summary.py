@@ -20,12 +20,11 @@ from intervalab.tolerance.state import (
 from stats_core import tolerance
 from stats_core.base.display import number, percent
 from stats_core.base.errors import collect_warnings, warn
-from stats_core.base.rounding import alike
 from stats_core.families import FAMILIES
 from stats_core.inference import FitCheck
 from stats_core.inference.terms import Terms
 from stats_core.tolerance.checks import family_warnings, rival_families
-from stats_core.tolerance.plots.interval import interval_name
+from stats_core.tolerance.plots.interval import interval_name, printed_ends
 from stats_core.tolerance.requirement import INTERVAL_FAMILIES, claim
 
 #: The other families' intervals get this many simulated samples for each that is expected to miss, and at
@@ -35,10 +34,6 @@ _DRAWS_PER_MISS, _RIVAL_DRAWS = 100, 20_000
 
 def _ends(kind: str, low: str, high: str) -> str:
     return {"lower": low, "upper": high}.get(kind, f"{low} to {high}")
-
-
-def _printed(interval: sc.Interval) -> list[str]:
-    return alike([*interval], max(interval.mc_error))
 
 
 def _factors(s: ToleranceSettings, factors: tolerance.ToleranceFactors) -> dict[str, str]:
@@ -66,7 +61,7 @@ def summarise(s: ToleranceSettings, result: Any, job: Job) -> Summary:
         asserted = claim(s.content, s.kind, *(f"exp({f})" if logs else f for f in formulas))
         sentence = f"With {percent(s.confidence)} confidence, {asserted} ({result.design.describe()})."
         return Summary(_factors(s, result), sentence, result.exact)
-    terms, ends, verdict = Terms.of(s.data), _printed(result), None
+    terms, ends, verdict = Terms.of(s.data), printed_ends(result), None
     if limits := specification(s):
         judged = tolerance.check_specification(result, **limits)
         warn(*judged.warnings)
@@ -101,7 +96,7 @@ def _with_check(
     elif verdict and verdict[0] and (failing := _unmet(s, rivals)):
         text = f"The specification would not be demonstrated under the {failing}, which the data allow too."
         notices.append(Notice(text, "note"))
-    others = {label: terms.amount(_ends(s.kind, *_printed(one))) for label, one in rivals.items()}
+    others = {label: terms.amount(_ends(s.kind, *printed_ends(one))) for label, one in rivals.items()}
     return replace(
         summary,
         sentence=f"{summary.sentence.strip()} {checked.passed(check)}".strip(),
