@@ -99,7 +99,9 @@ def steps(s: Any) -> int:
 
 
 def unit(s: Any) -> str:
-    return period_name(None if s.data is None else s.data.periods)
+    """Periods that are plain numbers go by their column's name, if that is a unit of time."""
+    found, named = period_name(None if s.data is None else s.data.periods), str(column(s, "period")).lower()
+    return named if found == "period" and named in ("month", "quarter", "year") else found
 
 
 def shifts_of(s: Any, scenario: Mapping[Any, Any] | None) -> dict[Any, Any]:
