@@ -21,6 +21,7 @@ CASES = {
     "DistributionFitter(million_rows)": ["Confidence", "B-life at share"],
     "ToleranceExplorer()": ["Content", "Confidence", "Kind"],
     "ToleranceExplorer(n=88)": ["Units, n"],
+    "AcceleratedTestExplorer()": ["Use level", "Confidence"],
     "FiducialTraceViewer()": ["Confidence"],
     "CopulaExplorer()": ["Confidence"],
     "DefaultRiskPanel()": ["Confidence"],

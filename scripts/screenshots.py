@@ -17,6 +17,7 @@ from tests.browser.lab import open_lab  # noqa: E402
 WIDGETS = {
     "fitter": "DistributionFitter(time=80, overlay=['weibull'])",
     "tolerance": "ToleranceExplorer(confidence=0.9)",
+    "accelerated": "AcceleratedTestExplorer()",
     "fiducial": "FiducialTraceViewer()",
     "copula": "CopulaExplorer()",
     "credit": "DefaultRiskPanel()",

@@ -18,7 +18,7 @@ _POWERED = hint(
 )
 #: A difference of temperatures, as in thermal cycling, is no temperature: life is a power of it.
 _SWING = hint(r"delta δ swing \brange \brise\b")
-_DEGREES = {"C": "°C", "F": "°F", "K": "K"}
+DEGREES = {"C": "°C", "F": "°F", "K": "K"}
 _UNIT_NAMES = {"volts": "V", "kv": "kV", "amps": "A", "mpa": "MPa", "psi": "psi", "ksi": "ksi", "rpm": "rpm"}
 
 
@@ -50,7 +50,7 @@ def stress_columns(table: pd.DataFrame) -> list[Hashable]:
 def unit_of(label: Hashable) -> str:
     """The unit that the name of a stress states, if it does."""
     if is_temperature(label) and (scale := named_scale(label)):
-        return _DEGREES[scale]
+        return DEGREES[scale]
     bracketed = re.search(r"[(\[]([^()\[\]]{1,8})[)\]]$", str(label).strip())
     return bracketed[1] if bracketed else _UNIT_NAMES.get(spaced(label), "")
 

@@ -19,7 +19,11 @@ WIDGETS = [
     for name in intervalab.__all__
     if isinstance(kind := getattr(intervalab, name), type) and issubclass(kind, ipywidgets.Widget)
 ]
-FILE_ACTIONS = {"Fit distribution": "DistributionFitter", "Tolerance interval": "ToleranceExplorer"}
+FILE_ACTIONS = {
+    "Fit distribution": "DistributionFitter",
+    "Tolerance interval": "ToleranceExplorer",
+    "Accelerated test": "AcceleratedTestExplorer",
+}
 TABLE = pd.DataFrame({"hours": [11.2, 14.9, 17.3, 21.8, 24.1, 30.5, 38.6, 52.4]})
 
 
@@ -74,7 +78,7 @@ def test_the_palette_has_every_card_and_overwrites_nothing(lab):
     mine = lab.root / "tolerance-explorer.ipynb"
     mine.write_text("my work")
     lab.visit(lab.root)
-    expect(card(lab, "")).to_have_count(6)
+    expect(card(lab, "")).to_have_count(len(WIDGETS) + 1)
     labels = card(lab, "").locator(".jp-LauncherCard-label").all_inner_texts()
     icons = card(lab, "").locator("svg").evaluate_all("icons => icons.map(icon => icon.innerHTML)")
     assert len(set(icons)) == len(labels)
@@ -100,6 +104,15 @@ def test_the_tutorials_card_restores_and_opens_the_first_tutorial(lab):
     expect(lab.page.locator(".lm-TabBar-tab.jp-mod-current")).to_have_text(first.name)
     lab.settled()
     assert [session["name"] for session in lab.server.api("sessions")] == [first.name]
+
+
+def test_the_file_menu_opens_an_accelerated_test(lab):
+    TABLE.assign(celsius=[120] * 4 + [90] * 4).to_csv(lab.root / "oven.csv", index=False)
+    lab.visit(lab.root)
+    file_menu(lab, "oven.csv").filter(has_text="Accelerated test").click()
+    assert_drawn(lab, "AcceleratedTestExplorer")
+    assert "B10 life at 90 °C" in headlines(lab)[0]
+    assert (lab.root / "oven-accelerated.ipynb").exists()
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,10 @@ NAMES = ("<img src=x>", "=1+1", "$$x$$ '\" </script>")
 
 def hostile_table(widget):
     """The table, and the settings that open it."""
+    if widget == "AcceleratedTestExplorer":
+        motors = sc.datasets.load("motor_insulation").set_axis([NAMES[2], NAMES[0], NAMES[1]], axis=1)
+        roles = {"stresses": [NAMES[2]], "values": NAMES[0], "event": NAMES[1], "failed": 1}
+        return motors, {**roles, "relationships": {NAMES[2]: "arrhenius"}, "use": {NAMES[2]: 130}}
     if widget == "CopulaExplorer":
         eyes = sc.datasets.load("retinopathy").iloc[:, 1:5].set_axis([*NAMES, "status"], axis=1)
         return eyes, {"times": [NAMES[0], NAMES[2]], "events": [NAMES[1], "status"], "failed": 1}

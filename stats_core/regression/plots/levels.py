@@ -111,7 +111,8 @@ def probability(
 
 def _up_the_sheet(plot: Plot, paper: Paper, size: int) -> tuple[Floats, Floats]:
     """Heights from the foot of the sheet to its top, and the probabilities there."""
-    shares = paper.family.standard.cdf(np.linspace(*np.array(plot.y.limits, dtype=float), size))
+    foot, top = plot.extent("y")
+    shares = paper.family.standard.cdf(np.linspace(foot, top, size))
     shares = shares.clip(1e-300, 1 - 1e-12)  # a quantile takes neither 0 nor 1
     return paper.height(shares), shares
 

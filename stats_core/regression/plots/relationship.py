@@ -42,7 +42,7 @@ def against_stress(
     scene = Scene.of(result, work, (confidence, method, rng), (share, period, side), (subject, per_year))
     model, use, stress = scene.model, scene.use, StressAxis.of(scene.model, along)
     others = {label: value for label, value in scene.reference.items() if label != stress.label}
-    asked = [use.condition[stress.label]] if use else []
+    asked = [scene.reference[stress.label]] if use else []
     levels = np.unique(stress.tested)
     shown = np.unique(np.r_[levels, np.array(asked, dtype=levels.dtype)])
     first, last = stress.place(shown[[0, -1]])
@@ -103,7 +103,7 @@ def _band(
     inputs = (scene.model, others, stress.label, at.tolist())
     if (ends := scene.band("along a stress", inputs, fits, np.array([share]))) is None:
         return
-    look = {"color": "alert", "alpha": 0.14, "frames": False}
+    look: dict[str, Any] = {"color": "alert", "alpha": 0.14, "frames": False}
     look["label"] = f"{name}, {percent(scene.how['confidence'])} pointwise band"
     if stress.categories:
         plot.bars(*_strokes(stress, at), *ends, **look)

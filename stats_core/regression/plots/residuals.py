@@ -1,5 +1,7 @@
 """The standardised residuals: on probability paper, and against each covariate."""
 
+from typing import Any
+
 import numpy as np
 
 from stats_core.families import LOCATION_SCALE
@@ -22,7 +24,8 @@ def residuals(model: Regression, work: Work, *, subject: str | None = None) -> l
     )
     sample = work.memo("residuals", (model,), model.residuals)
     positions = work.memo("positions of residuals", (sample,), lambda: plotting_positions(sample))
-    positions = positions.assign(probability=unconditional(positions["probability"], sample, standard.cdf))
+    cdf: Any = standard.cdf
+    positions = positions.assign(probability=unconditional(positions["probability"], sample, cdf))
     sheet = paper.plot(
         "Residuals on probability paper", _NAME, positions["probability"], width=0.5, height=300
     )

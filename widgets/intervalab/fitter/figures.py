@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label, period, share, terms
+from intervalab.fitter.state import FitterSettings, main_fit, main_label, period, share, terms
 from intervalab.shell.figures import Figure
 from intervalab.shell.job import Job
+from intervalab.shell.quoting import asked
 from intervalab.shell.subjects import overruled
 from stats_core.families import FAMILIES
 from stats_core.inference.plots import VIEWS

@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from intervalab.fitter.figures import figure, free_parameters, overlaid
-from intervalab.fitter.state import FitterSettings, asked, main_fit, main_label, questions, ranking, terms
+from intervalab.fitter.state import FitterSettings, main_fit, main_label, questions, ranking, terms
 from intervalab.shell.blueprint import Item
 from intervalab.shell.job import Job
+from intervalab.shell.quoting import asked
 from intervalab.shell.table import Table
 from intervalab.shell.text import Note
 from intervalab.shell.wording import plain

@@ -8,22 +8,18 @@ import traitlets
 
 import stats_core as sc
 from intervalab.shell.job import Job
+from intervalab.shell.quoting import QuotingSettings, quoted_share
 from intervalab.shell.samples import GroupReader
-from intervalab.shell.settings import Data, choice, probability, real, several
-from intervalab.shell.subjects import SubjectSettings, subject, terms_of
-from intervalab.shell.wording import INTERVAL_METHODS
+from intervalab.shell.settings import Data, choice, real, several
+from intervalab.shell.subjects import subject, terms_of
 from stats_core.families import FAMILIES
 from stats_core.inference.checking.choice import best_family
 from stats_core.inference.checking.survey import Survey
 from stats_core.inference.ranking import DEFAULT_FAMILIES
 from stats_core.inference.terms import Quoted, Terms, return_periods, usual_period
 
-METHODS = INTERVAL_METHODS
-SIDES = {"both": "Two-sided", "lower": "Lower bound", "upper": "Upper bound"}
-_USUAL_SHARE = 0.1
 
-
-class FitterSettings(SubjectSettings):
+class FitterSettings(QuotingSettings):
     data = Data(GroupReader("locomotive_controls"))
     #: None takes the best-ranked family, of those that put no values where none can be.
     family = choice(None, FAMILIES)
@@ -31,11 +27,6 @@ class FitterSettings(SubjectSettings):
     #: With groups, the label of the one that is ranked and quoted. None takes the first that has a fit.
     main_group = traitlets.Any(None)
 
-    confidence = probability(0.95).tag(redraw=True)
-    method = choice("auto", METHODS).tag(redraw=True)
-    side = choice("both", SIDES).tag(redraw=True)
-    share = probability(_USUAL_SHARE).tag(redraw=True)
-    time = real(None).tag(redraw=True)
     overlay = several((), FAMILIES).tag(redraw=True)
     contour_x = traitlets.Unicode(None, allow_none=True).tag(redraw=True)
     contour_y = traitlets.Unicode(None, allow_none=True).tag(redraw=True)
@@ -89,11 +80,6 @@ def compute(s: FitterSettings, job: Job) -> Any:
     )
 
 
-def asked(s: FitterSettings) -> dict[str, Any]:
-    """The keywords that every interval on screen shares."""
-    return {"confidence": s.confidence, "method": s.method, "rng": s.seed}
-
-
 def _above(s: FitterSettings) -> float | None:
     return options(s, s.family).get("threshold") if s.family else None
 
@@ -121,8 +107,7 @@ def periods(s: FitterSettings) -> list[float]:
 
 
 def share(s: FitterSettings) -> float | None:
-    """The share of the quantile to quote. Beside a return level, only one that the user has set is."""
-    return None if period(s) is not None and s.share == _USUAL_SHARE else s.share
+    return quoted_share(s, period(s))
 
 
 def questions(s: FitterSettings, fit: sc.Fit) -> list[Quoted]:

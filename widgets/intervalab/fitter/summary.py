@@ -6,12 +6,14 @@ from typing import Any
 
 import stats_core as sc
 from intervalab.fitter import state
-from intervalab.fitter.state import METHODS, FitterSettings, asked, main_fit, main_label
+from intervalab.fitter.state import FitterSettings, main_fit, main_label
 from intervalab.shell import checked
 from intervalab.shell.code import Name, call, literal
 from intervalab.shell.job import Job
+from intervalab.shell.quoting import asked, method_words
 from intervalab.shell.subjects import subject_notices
 from intervalab.shell.text import Notice, Summary
+from intervalab.shell.wording import INTERVAL_METHODS
 from stats_core.base.display import percent, plural
 from stats_core.base.errors import collect_warnings
 from stats_core.families import FAMILIES
@@ -94,7 +96,7 @@ def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
     if usual := _usual_fit(s, check):
         heading = f"As a {FAMILIES[usual.family].spoken}, which is also plausible:"
         rows[heading] = _row(s, usual, terms.trade_figures(usual), "auto", job)
-    fitted = [answer for answer in answers if answer.method in METHODS]
+    fitted = [answer for answer in answers if answer.method in INTERVAL_METHODS]
     if not fitted:
         rows, label = {}, f"{label}, which does not fit"
     numbers["Family" if s.family else "Best-ranked family"] = label
@@ -115,9 +117,7 @@ def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
 
 
 def _method(answer: sc.Interval) -> str:
-    if answer.method not in METHODS:
-        return "from the data alone"
-    return f"{METHODS[answer.method].lower().replace('wald', 'Wald')} method"
+    return method_words(answer.method) if answer.method in INTERVAL_METHODS else "from the data alone"
 
 
 def _detail_method(quoted: Quoted, method: str) -> str:

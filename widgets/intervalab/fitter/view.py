@@ -2,39 +2,31 @@
 
 from collections.abc import Mapping
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from intervalab.fitter import figures, plots, state, summary
-from intervalab.fitter.state import METHODS, SIDES, FitterSettings, compute, main_fit, main_label
+from intervalab.fitter.state import FitterSettings, compute, main_fit, main_label
 from intervalab.shell.blueprint import Blueprint, View
 from intervalab.shell.companions import open_companion
-from intervalab.shell.controls import LEVELS, SHARES, Controls
+from intervalab.shell.controls import Controls
+from intervalab.shell.quoting import interval_controls, question_controls
 from intervalab.shell.settings import source_of
-from intervalab.shell.subjects import per_year_control, subject, subject_control
+from intervalab.shell.source import Origin
 from intervalab.shell.workbench import Workbench
 from stats_core import DataError
+from stats_core.data.columns import many
 from stats_core.families import FAMILIES
 from stats_core.inference.terms import parameter_label
+from stats_core.regression.stresses import stress_columns
 from stats_core.tolerance.requirement import INTERVAL_FAMILIES
 
 _FAMILIES = {name: family.label for name, family in FAMILIES.items()}
+#: The stress columns of each table, which the controls ask for at every change.
+_STRESSES: WeakKeyDictionary[Origin, list[Any]] = WeakKeyDictionary()
 
 
 def _grouped(s: Any) -> bool:
     return isinstance(s.data, Mapping)
-
-
-def _lives(s: Any) -> bool:
-    return subject(s) == "lives"
-
-
-def _has_level(s: Any) -> bool:
-    return state.period(s) is not None
-
-
-def _sides(s: Any) -> dict[str, str]:
-    if _lives(s):
-        return SIDES | {"lower": "Cautious: life at least", "upper": "Hopeful: life at most"}
-    return SIDES | ({"upper": "Cautious: level at most"} if _has_level(s) else {})
 
 
 def _needs_threshold(s: Any) -> bool:
@@ -63,7 +55,29 @@ def _open_tolerance(w: Any) -> None:
     open_companion(w, "ToleranceExplorer", data, family=fit.family, confidence=w.confidence, **columns)
 
 
+def _open_accelerated(w: Any) -> None:
+    """What the user has said about the stresses, to pool or choose their levels, is left behind."""
+    source, stresses = source_of(w), _stresses(w)
+    columns = {role: name for role, name in source.given.items() if role != "group"}
+    columns["ignore"] = [name for name in many(columns.get("ignore")) if name not in stresses] or None
+    columns["where"] = {k: v for k, v in (columns.get("where") or {}).items() if k not in stresses} or None
+    open_companion(w, "AcceleratedTestExplorer", source.origin, confidence=w.confidence, **columns)
+
+
+def _stresses(s: Any) -> list[Any]:
+    source = source_of(s)
+    if source.origin is None:
+        return []
+    if source.origin not in _STRESSES:
+        _STRESSES[source.origin] = stress_columns(source.origin.frame)
+    return [label for label in _STRESSES[source.origin] if label != source.columns.get("values")]
+
+
 def _controls(add: Controls) -> None:
+    tip = "This table has a stress. Fit all its levels together, and carry the result to the use condition"
+    add.row(when=lambda s: bool(_stresses(s)))
+    add.button("Open as an accelerated test", _open_accelerated, tip=tip)
+    add.row()
     add.choice("family", "Family", {None: "Best ranked", **_FAMILIES})
     add.number("threshold", "Threshold", blank="needed", when=_needs_threshold)
     quoted = (
@@ -76,30 +90,10 @@ def _controls(add: Controls) -> None:
         lambda s: {label: str(label) for label in s.data} if _grouped(s) else {},
         when=_grouped,
     )
-    add.slider("confidence", "Confidence", LEVELS)
-    tip = "0.1 gives the B10 life, by which 10% have failed"
-    add.slider(
-        "share", "B-life at share", SHARES, tip=tip, when=lambda s: _lives(s) and state.share(s) is not None
-    )
-    add.slider("share", "Quantile", SHARES, when=lambda s: not _lives(s) and state.share(s) is not None)
-    period = (state.period, lambda s, value: setattr(s, "period", value))
-    add.slider(period, "Return period", state.periods, when=_has_level)
-    add.number(
-        "time", "Reliability at", blank="a time", when=_lives, tip="Also gives the share failed by then"
-    )
-    tip = "Gives the shares below and above it"
-    add.number("time", "At the value", blank="a value", when=lambda s: not _lives(s), tip=tip)
+    question_controls(add, state.period, state.periods)
 
     add.row("Interval method, overlays and more")
-    add.choice("method", "Interval method", METHODS)
-    add.choice(
-        "side",
-        "Sides",
-        _sides,
-        tip="A bound is on the same side of every figure: a shorter life, a larger share failed",
-    )
-    subject_control(add)
-    per_year_control(add, when=_has_level)
+    interval_controls(add, state.period)
     add.several("overlay", "Overlay", _FAMILIES, when=lambda s: not _grouped(s))
 
     add.tab("likelihood")

@@ -48,7 +48,8 @@ class Controls:
     def __init__(self, owner: Any, complain: Callable[[Exception | None], None]) -> None:
         self.owner, self._complain = owner, complain
         self._updates: list[Callable[[], None]] = []
-        self._lock = threading.RLock()
+        #: Held while the controls are refreshed, and while new data takes the place of the old.
+        self.lock = threading.RLock()
         self._refreshing = False
         self._row = styled(widgets.Box(), "ivl-row")
         self.box = styled(widgets.VBox([self._row]), "ivl-controls")
@@ -56,7 +57,7 @@ class Controls:
         self.footer_box = styled(widgets.HBox(), "ivl-footer")
 
     def refresh(self) -> None:
-        with self._lock:
+        with self.lock:
             self._refreshing = True
             try:
                 for update in self._updates:
@@ -164,7 +165,7 @@ class Controls:
         get, put = trait if isinstance(trait, tuple) else _accessors(trait)
 
         def changed(change: Any) -> None:
-            with self._lock:
+            with self.lock:
                 ours = self._refreshing
             if not ours:
                 self.attempt(lambda: put(self.owner, read(change.new)))

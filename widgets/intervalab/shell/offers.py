@@ -77,7 +77,7 @@ def _explore(
     depth: int,
 ) -> Iterator[Offer]:
     """An answer that only leads to another question about the same column gives way to that one's answers."""
-    choices = [(answer.words, {doubt.argument: answer.value}) for answer in doubt.answers]
+    choices = reader.answers(frame, given, doubt)
     if doubt.argument == "where" and "group" in reader.roles and given.get("group") in (None, False):
         choices.insert(
             0,

@@ -97,7 +97,7 @@ class Reader:
         raise NotImplementedError
 
     def build_code(self, columns: Mapping[str, Any]) -> str:
-        """An expression that builds the data from a variable named ``table``."""
+        """An expression that builds the data from a variable named ``table``; "" if that is the data."""
         raise NotImplementedError
 
     def adopt(self, given: Any) -> tuple[Any, pd.DataFrame, dict[str, Any]]:
@@ -110,6 +110,12 @@ class Reader:
     def outline(self, data: Any) -> str:
         """What the data holds, in a few words beside an answer that would give it."""
         return self.describe(data)
+
+    def answers(
+        self, frame: pd.DataFrame, given: Mapping[str, Any], doubt: Doubt
+    ) -> list[tuple[str, dict[str, Any]]]:
+        """The words and the keywords of each answer to `doubt`. A widget may have more than a script has."""
+        return [(answer.words, {doubt.argument: answer.value}) for answer in doubt.answers]
 
     def check(self, data: Any) -> None:
         """Raise for data that no setting could make usable, so that it does not replace good data."""
@@ -213,7 +219,8 @@ class Reader:
         used = {
             key: value for key, value in source.columns.items() if value is not False or key in source.given
         }
-        return f"{imports}import stats_core as sc\n\n{table}\ndata = {self.build_code(used)}\n"
+        build = self.build_code(used)
+        return f"{imports}import stats_core as sc\n\n{table}\n" + (build and f"data = {build}\n")
 
 
 def _columns_needed(source: Source) -> list[Any]:

@@ -23,6 +23,7 @@ _KINDS = {
 
 def first_sample(data: Any) -> sc.Sample | None:
     data = next(iter(data.values())) if isinstance(data, Mapping) else data
+    data = getattr(data, "sample", data)  # as in a test with stresses
     return data if isinstance(data, sc.Sample) else None
 
 

@@ -182,7 +182,8 @@ class Workbench(widgets.VBox):
         return self._blueprint.open_tab(self, self.view)
 
     def _accept(self, source: Source) -> None:
-        self.data = source
+        with self._controls.lock:  # data is read in another thread, and must not change under a refresh
+            self.data = source
         if self._unopened:  # "no data" was chosen, which to the trait is no change
             self._unopened = None
             self._engine.compute()

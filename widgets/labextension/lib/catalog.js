@@ -43,6 +43,19 @@ export const WIDGETS = [
     ),
   },
   {
+    name: "AcceleratedTestExplorer",
+    label: "Accelerated Test Explorer",
+    caption: "Carry lives at high stress to the use condition",
+    fileAction: "Accelerated test",
+    topic: "accelerated",
+    icon: svg(
+      AXES,
+      area("M11 4c0 5 7 6 7 9s-7 4-7 9z", ORANGE, 0.45),
+      line("M11 13 43 37", ORANGE),
+      dots(BLUE, 2.5, [[27, 19], [27, 25], [27, 31], [38, 27], [38, 33], [38, 39]]),
+    ),
+  },
+  {
     name: "FiducialTraceViewer",
     label: "Fiducial Trace Viewer",
     caption: "Draw from a fiducial distribution, and check the chains",
