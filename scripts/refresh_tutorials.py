@@ -3,6 +3,7 @@
     python scripts/refresh_tutorials.py [NOTEBOOK ...]
 
 Run it with the Python of the test environment. With no argument it refreshes every tutorial.
+When a program runs it, a widget shows as its summary and picture, so the tutorials need no kernel to be read.
 """
 
 import sys
@@ -12,7 +13,6 @@ import nbformat
 from nbclient import NotebookClient
 
 TUTORIALS = Path(__file__).resolve().parents[1] / "tutorials"
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -33,9 +33,6 @@ def refresh(path):
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:
         cell.metadata.pop("execution", None)
-        for output in cell.get("outputs", []):
-            # A view of a widget whose kernel is gone shows an error in place of the summary beside it.
-            output.get("data", {}).pop(WIDGET_VIEW, None)
     nbformat.write(notebook, path)
 
 

@@ -67,7 +67,8 @@ def scenarios(s: CreditSettings, result: Any, job: Job) -> list[Item]:
         return [*items, Note("Set a shock to see how it reaches the firms. Save it to keep it here.")]
     model = behind(result, job)[0]
     inputs = (*same_forecast(s, model, result.refits), shifts_of(s, s.scenario))
-    return [*items, *job.memo("effects", inputs, lambda: [*effects[0].plots(), _moves(s, model, result)])]
+    spread: list[Item] = job.memo("effects", inputs, lambda: [*effects[0].plots(), _moves(s, model, result)])
+    return [*items, *spread]
 
 
 def _moves(s: CreditSettings, model: Any, result: Any) -> Table:

@@ -125,7 +125,9 @@ class Engine:
         settings = screen.outcome.settings
         if source_of(settings).doubts:
             return {"summary": "", "tabs": [], "view": screen.view, "items": []}
-        return screen.summary and {
+        if screen.summary is None:
+            return None
+        return {
             "summary": screen.summary.html(screen.warnings, live=True),
             "tabs": [[key, view.label] for key, view in self._blueprint.tabs(settings).items()],
             "view": screen.view,

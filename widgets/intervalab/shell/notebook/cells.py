@@ -83,7 +83,7 @@ class Cell:
             if isinstance(last, ast.Expr) and not self._alters(last, subject) and not last.col_offset:
                 return self._insert(self._span(last)[0], f"{line}\n")  # the last line stays the cell's value
             return f"{self._text.decode().rstrip()}\n{line};"
-        return made and self._insert(self._span(earlier or made)[1], _call(".update", needed))
+        return self._insert(self._span(earlier or made)[1], _call(".update", needed)) if made else None
 
     def _constructor(self, subject: Subject) -> ast.Call | None:
         """The call that made the widget, if it is the only one of its kind and ran just once."""

@@ -14,7 +14,7 @@ from intervalab.shell.source import Example, Origin, Upload
 IN_STEP = "# intervalab keeps this call in step with the widget."
 
 #: What a user can name or has sent. Other data lives in a variable, and is the same only if it is identical.
-_NAMED = Example | Upload | str | os.PathLike
+_NAMED = (Example, Upload, str, os.PathLike)
 
 
 @dataclass(frozen=True)
