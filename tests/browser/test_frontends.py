@@ -15,6 +15,8 @@ NOTEBOOK_OWN = re.compile(
     r".*\s.*/static/notebook/notebook_core"
 )
 VOILA_OWN = re.compile(r'/@fortawesome/fontawesome-free|"shareKey":"@jupyterlab/docregistry"')
+# So does, in Voila, the extension that comes with Panel.
+PANEL_OWN = "Shared module @jupyterlab/docmanager doesn't exist"
 
 
 @pytest.fixture(scope="module")
@@ -73,4 +75,6 @@ def test_a_widget_works_in_voila_which_gets_no_plugin(wheel, browser):
         assert_responds(page)
         assert page.evaluate("'intervalab' in _JUPYTERLAB")
         assert "intervalab:plugin" not in page.evaluate("jupyterapp.listPlugins()")
-        assert [problem for problem in problems if not VOILA_OWN.search(problem)] == []
+        assert [
+            problem for problem in problems if not (VOILA_OWN.search(problem) or PANEL_OWN in problem)
+        ] == []

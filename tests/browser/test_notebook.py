@@ -73,7 +73,7 @@ def test_an_upload_and_its_settings_are_there_the_next_day(lab):
     lab.shut_down()
     lab.visit(path)
     assert_gave_way(lab, shown, png)
-    lab.python("pass")
+    lab.settled()
     lab.run_all()
     assert numbers(lab) == shown
     expect(lab.page.get_by_role("tab", name="Curves")).to_have_attribute("aria-selected", "true")
