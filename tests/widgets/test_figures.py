@@ -17,6 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::stats_core.ResultWarning")
 
 QUICK_CREDIT = {"refits": 2, "replicates": 100, "horizon": 3, "origins": [60], "loss_level": 0.9}
 CASES = [
+    ("AcceleratedTestExplorer", {"family": "weibull", "use": {"temperature (°C)": 120}, "confidence": 0.9}),
     ("DistributionFitter", {"data": "generator_fans", "overlay": ["gamma"], "time": 8000, "confidence": 0.9}),
     ("DistributionFitter", {"data": "cable_insulation", "main_group": "Type II", "side": "lower"}),
     ("ToleranceExplorer", {"lower_limit": 1, "trial_factors": (-4, 2.5), "draws": 5000, "seed": 3}),
@@ -60,8 +61,9 @@ def test_each_tab_is_drawn_by_its_script_and_saved_as_a_picture(opened, name, se
             assert picture.width >= 660
             assert len(picture.getcolors()) > 20
         else:
-            table = next(item for item in page(w)["items"] if item["kind"] == "table")
-            assert table["columns"][-1]["text"][0] in words(outputs[1]["data"]["text/html"])
+            first = page(w)["items"][0]
+            shown = first["columns"][-1]["text"][0] if first["kind"] == "table" else words(first["html"])
+            assert shown in words(outputs[1]["data"]["text/html"])
 
 
 def downloads(widget, *requests):

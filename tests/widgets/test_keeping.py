@@ -224,6 +224,10 @@ def test_a_family_can_be_left_to_the_data_again(notebook):
             {"joint_x": "mu", "selection": (3.8, 3.9, -1, 1), "view": "joint", "draws": 800},
         ),
         ("CopulaExplorer", {"data": "retinopathy", "time_x": 30, "families": ["gumbel"], "view": "risk"}),
+        (
+            "AcceleratedTestExplorer",
+            {"use": {"temperature (°C)": 120}, "left_out": {"temperature (°C)": [220]}},
+        ),
         ("CopulaExplorer", {"data": None, "tau": 0.3, "n": 100}),
         ("DefaultRiskPanel", {"scenario": {"dtd": (-1, -1)}, "sources": ["event"], "replicates": 100}),
     ],

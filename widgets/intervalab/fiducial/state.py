@@ -47,6 +47,9 @@ class FiducialSettings(SubjectSettings):
     selection = numbers(4).tag(redraw=True)
     highlight = choice(None, ("below", "above")).tag(redraw=True)
 
+    #: The last `family_choice` with what it rested on. Redrawing the controls asks for it some ninety times.
+    _choice: tuple[tuple[Any, ...], FamilyChoice] | None = None
+
 
 def has_chains(s: FiducialSettings) -> bool:
     return isinstance(s.data, sc.Chains)
@@ -77,9 +80,12 @@ def family_choice(s: FiducialSettings) -> FamilyChoice:
     """Where none is named: the usual family for such values, unless another is clearly better."""
     if (named := named_family(s)) or not samples(s):
         return FamilyChoice(named or "weibull", "")
-    among = [name for name in FAMILY_NAMES if s.method in ("auto", *methods_for(name))]
-    maxima = subject(s) == "maxima" and MAXIMA_FAMILY in among
-    return common_family(samples(s), MAXIMA_FAMILY if maxima else None, among)
+    inputs, kept = (*samples(s), s.method, subject(s)), s._choice
+    if kept is None or kept[0] != inputs:
+        among = [name for name in FAMILY_NAMES if s.method in ("auto", *methods_for(name))]
+        maxima = subject(s) == "maxima" and MAXIMA_FAMILY in among
+        kept = s._choice = inputs, common_family(samples(s), MAXIMA_FAMILY if maxima else None, among)
+    return kept[1]
 
 
 def family(s: FiducialSettings) -> str:
