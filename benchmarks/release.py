@@ -41,7 +41,9 @@ def cases():
         return partial(work, sc.credit.simulate_market(500, 120, rng=1))
 
     def copula(work):
-        return partial(work, sc.Pairs.from_table(sc.datasets.load("retinopathy")))
+        pairs = sc.Pairs.from_table(sc.datasets.load("retinopathy"))
+        # New pairs each time, since the check of their margins is kept with them.
+        return lambda: work(sc.Pairs(pairs.x, pairs.y, pairs.event_x, pairs.event_y))
 
     def eyes(pairs, **how):
         return sc.fit_copula(pairs, "survival-clayton", **how)

@@ -35,8 +35,8 @@ def factors_by_draws(draws):
 
 def interval_by_units(family, lives):
     def prepare(n):
-        sample = sc.Sample(*lives(n))
-        return lambda: sc.tolerance_interval(sample, family, rng=FRESH, n_jobs=-1)
+        values = lives(n)  # a new Sample each time, since the check of fit is kept with one
+        return lambda: sc.tolerance_interval(sc.Sample(*values), family, rng=FRESH, n_jobs=-1)
 
     return prepare
 
