@@ -96,6 +96,7 @@ def test_tutorials_are_small_and_readable_without_a_kernel(path):
         for output in cell.get("outputs", ())
         if "image/png" in output.get("data", ())
     ]
+    assert pictures, advice
     assert all(len(picture) <= LARGEST_PICTURE for picture in pictures)
     assert path.stat().st_size - sum(map(len, pictures)) <= LARGEST_TUTORIAL
     assert "widgets" not in notebook.metadata, advice
