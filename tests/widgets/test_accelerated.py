@@ -190,6 +190,12 @@ def test_a_category_is_chosen_from_a_menu(opened):
     assert "Effect, supplier = B" in columns(item(w, "Estimates"))["Quantity"]
 
 
+def test_a_stress_that_does_nothing_is_said_to_show_no_effect(opened):
+    twice = pd.concat([simulated(humidity=40), simulated(humidity=80)])
+    text = summary(opened(AcceleratedTestExplorer, twice, family="lognormal"))
+    assert re.findall(r"do not show that (\w+) has any effect", text) == ["humidity"]
+
+
 @pytest.mark.parametrize(
     ("change", "settings", "words"),
     [

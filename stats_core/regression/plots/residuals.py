@@ -38,7 +38,7 @@ def residuals(model: Regression, work: Work, *, subject: str | None = None) -> l
     for label in model._specification.data.covariates:
         stress = StressAxis.of(model, label)
         first, last = stress.place(np.unique(stress.tested)[[0, -1]])
-        margin = 0.5 if stress.categories else 0.12 * (last - first)
+        margin = 0.5 if stress.categories else 0.18 * (last - first)  # room for the counts
         x = stress.axis(first - margin, last + margin)
         plot = Plot(f"Residuals against {label}", x, Axis(_NAME), width=0.5, height=300)
         plot.horizontal(standard.quantile(0.5), label="Median")

@@ -17,7 +17,7 @@ from intervalab.shell.code import Name, call
 from intervalab.shell.job import Job
 from intervalab.shell.quoting import asked, method_words
 from intervalab.shell.subjects import terms_of
-from intervalab.shell.text import Summary
+from intervalab.shell.text import Notice, Summary
 from stats_core.base.display import percent
 from stats_core.base.errors import collect_warnings
 from stats_core.base.rounding import rounded
@@ -39,7 +39,8 @@ class Effect(NamedTuple):
 
     name: str
     label: str
-    unit: str
+    unit: str = ""
+    stress: Hashable = None
 
 
 def _effects(s: AcceleratedSettings, model: Regression) -> list[Effect]:
@@ -53,11 +54,13 @@ def _effects(s: AcceleratedSettings, model: Regression) -> list[Effect]:
         if chosen == "linear":
             per = f"{terms.unit * (not log)} per {unit_of(label)}".strip() if unit_of(label) else ""
             found.append(
-                Effect(name, f"Slope{' of the logarithm' * log} in {label}", per or terms.unit * (not log))
+                Effect(
+                    name, f"Slope{' of the logarithm' * log} in {label}", per or terms.unit * (not log), label
+                )
             )
         elif log:
             twice = several and (not thermal or any(one.label == words for one in found))
-            found.append(Effect(name, words + f" of {label}" * twice, "eV" * thermal))
+            found.append(Effect(name, words + f" of {label}" * twice, "eV" * thermal, label))
     return found
 
 
@@ -67,13 +70,13 @@ def _shapes(s: AcceleratedSettings, model: Regression) -> list[Effect]:
         return []
     family = FAMILIES[model.family]
     if "shape" in family.trade_names:
-        return [Effect("shape", family.trade_names["shape"][0], "")]
-    return [Effect(name, parameter_label(name), "") for name in family.estimated if name in model.params]
+        return [Effect("shape", family.trade_names["shape"][0])]
+    return [Effect(name, parameter_label(name)) for name in family.estimated if name in model.params]
 
 
-def _coefficient(s: AcceleratedSettings, model: Regression, effect: Effect, job: Job) -> str:
+def _coefficient(s: AcceleratedSettings, model: Regression, effect: Effect, job: Job) -> sc.Interval:
     find = partial(model.interval, effect.name, progress=job.progress("Simulating"), **asked(s))
-    return _quoted(s, job.memo(f"coefficient {effect.name}", (model, asked(s)), find), effect.unit)
+    return job.memo(f"coefficient {effect.name}", (model, asked(s)), find)
 
 
 def _quoted(s: AcceleratedSettings, found: sc.Interval, unit: str = "") -> str:
@@ -172,12 +175,16 @@ def _summary(s: AcceleratedSettings, model: Regression, job: Job) -> Summary:
         below = use.cdf(quoted.at if quoted.measure == "share" else found.estimate)
         messages += distant(model, quoted.label, below, job) if 0 < below < 1 else []
         rivals = rows[checked.rival_heading(quoted)] = {}
-        for rival in _rivals(s, model, job):
+        for rival in () if job.postpones_rows() else _rivals(s, model, job):
             with suppress(sc.DataError, sc.FitError), collect_warnings():
                 there: Any = state.at_use(s, rival, job)
                 other = quoted.interval(there, job, side=s.side, **_rival_how(s))
                 rivals[FAMILIES[rival.family].label] = terms.quote(quoted, other, side, short=True)
-    numbers |= {one.label: _coefficient(s, model, one, job) for one in _effects(s, model)}
+    for effect in _effects(s, model):
+        numbers[effect.label] = _quoted(s, found := _coefficient(s, model, effect, job), effect.unit)
+        if found.low < 0 < found.high:
+            text = f"These data do not show that {effect.stress} has any effect: its interval includes 0."
+            messages.append(Notice(text, "note"))
     numbers["Family"] = FAMILIES[model.family].label
     check = sc.check_fit(model)
     sentences = [
@@ -195,6 +202,8 @@ def _summary(s: AcceleratedSettings, model: Regression, job: Job) -> Summary:
 
 
 def _details(s: AcceleratedSettings, use: Any, job: Job) -> dict[str, str]:
+    if job.postpones_rows():
+        return {}
     model, row = use.model, {}
     with collect_warnings():  # an open end shows in the figure itself
         for quoted in _median(s):
@@ -203,8 +212,8 @@ def _details(s: AcceleratedSettings, use: Any, job: Job) -> dict[str, str]:
             row[quoted.label + far] = terms_of(s).quote(quoted, found, s.side, short=True)
         if test := _harshest(s, model, job):
             factor = model.acceleration(test, use.condition, progress=job.progress("Simulating"), **asked(s))
-            row[f"Acceleration factor at {condition_words(test)}"] = _quoted(s, factor)
-        row |= {one.label: _coefficient(s, model, one, job) for one in _shapes(s, model)}
+            row[f"Acceleration factor at {condition_words(test)}"] = _quoted(s, factor, "times")
+        row |= {one.label: _quoted(s, _coefficient(s, model, one, job)) for one in _shapes(s, model)}
     return row
 
 

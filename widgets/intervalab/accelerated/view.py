@@ -221,8 +221,8 @@ class AcceleratedTestExplorer(AcceleratedSettings, Workbench):
             "probability": View("Probability plot", partial(plots.drawn, "probability")),
             "stress": View("Against stress", partial(plots.drawn, "stress")),
             "residuals": View("Residuals", partial(plots.drawn, "residuals")),
-            "curves": View("Curves in use", partial(plots.drawn, "curves")),
-            "model": View("Model and checks", plots.tables),
+            "curves": View("Curves", partial(plots.drawn, "curves")),
+            "model": View("Model", plots.tables),
         },
     )
 
