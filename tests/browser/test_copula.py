@@ -10,7 +10,7 @@ def test_a_click_in_the_matrix_opens_a_pair_and_one_in_the_table_a_family(lab):
     lab.run(EXPLORER.format("families=['clayton', 'gaussian'], view='matrix'"))
     before = headline(lab)
     lab.page.mouse.click(*hover_point(lab, 2, -4))
-    lab.page.locator(".ivl-sentence", has_text="If 'spark plugs' fails").wait_for()
+    lab.page.locator(".ivl-sentence", has_text="If “spark plugs” fails").wait_for()
     lab.settled()
     assert lab.python("print(w.pair, w.view)") == "('spark plugs', 'ignition coil') pair"
     assert headline(lab)[0] > before[0]

@@ -1,6 +1,9 @@
 """The trace viewer's streaming and linked selection, in a real JupyterLab."""
 
+import re
+
 import numpy as np
+import pytest
 
 from tests.browser.jobs import enter, headline, press
 
@@ -42,7 +45,7 @@ def test_traces_grow_stop_go_on_and_follow_new_data(lab):
     box.fill("high.csv")
     box.press("Enter")
     lab.page.locator(".ivl-caption", has_text="high.csv").wait_for()
-    lab.page.locator(".ivl-canvas:not(.ivl-stale) .ivl-sentence", has_text="between 100").wait_for()
+    lab.page.locator(".ivl-canvas:not(.ivl-stale) .ivl-sentence", has_text="between 1,00").wait_for()
     press(lab, "Pause")
     for plot in (0, 3):  # the return level and μ, which were near 4
         chains = [layer["y"] for layer in lab.page.evaluate(LAYERS, plot) if "y" in layer]
@@ -52,9 +55,9 @@ def test_traces_grow_stop_go_on_and_follow_new_data(lab):
     enter(lab, "Draws", 2000)
     assert lab.page.locator(".ivl-stale, .ivl-stopped").count() == 0
     fresh = "import stats_core as sc; print(sc.fiducial_draws(w.data, 'gev', 'gibbs', 2000, 0)"
-    assert lab.python(f"{fresh}.interval('return_level', 100))").endswith(
-        lab.page.locator(".ivl-headline b").first.inner_text()
-    )
+    ends = eval(lab.python(f"{fresh}.interval('return_level', 100))"))
+    shown = re.search(r"\((.+) to (.+)\)", lab.page.locator(".ivl-headline b").first.inner_text()).groups()
+    assert [float(end.replace(",", "")) for end in shown] == pytest.approx(ends, abs=0.5)
     assert headline(lab)[0] > 1000
 
 
