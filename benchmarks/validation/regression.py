@@ -44,6 +44,7 @@ PLANS = {
     "a stress for each unit, staggered": Plan({"a": np.linspace(0.5, 1, 30)}, 12, "staggered"),
     "each level stopped at a failure": Plan({"a": np.repeat([0.5, 0.75, 1], 8)}, 12, "counted"),
     "late entry": Plan({"a": np.repeat([0.6, 0.8, 1], [20, 10, 10])}, 15, "late"),
+    "a stress for each unit, late entry": Plan({"a": np.linspace(0.5, 1, 30)}, 12, "late"),
 }
 CELLS = [(plan, family) for plan in PLANS for family in ("weibull", "lognormal")]
 CELLS += [("three levels, 4:2:1", "loglogistic"), ("three levels, 4:2:1", "gamma")]

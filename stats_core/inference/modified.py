@@ -26,7 +26,7 @@ from stats_core.families.targets import Target
 from stats_core.fitting.bracketing import Maximum, Profile
 from stats_core.fitting.estimate import Estimate
 from stats_core.fitting.likelihood import unit_terms
-from stats_core.fitting.outcomes import expected_outcomes
+from stats_core.fitting.outcomes import Outcomes, expected_outcomes
 from stats_core.fitting.profile import Local, profile_points
 from stats_core.numerics.linear import solve
 
@@ -34,6 +34,7 @@ from stats_core.numerics.linear import solve
 LATTICE_SHARE = 0.25  # of one count's standard deviation. Half would be as cautious as Clopper and Pearson.
 LATTICE_DECAY = 4.0  # with the variance, in squared counts, that blurs the steps from count to count
 _LATEST_ENTRY = 600.0  # in cumulative hazard; the population behind a later one would overflow
+_MOST_INWARD = 3.0  # r* − R is of order 1/√failures; one that shortens a limit by more has broken down
 _STOP_STEP = 1e-4  # in cumulative hazard, relative: for the slope of a survivor's term at a Type II stop
 
 
@@ -84,6 +85,9 @@ def adjusted_points(
         return shift - side * moments.continuity(direction) if continuity else shift
 
     found = profile_points(fit, target, at, roots, adjustment)
+    # An erratic adjustment can send the search for one limit far out on the side of the other.
+    side = np.sign(roots)
+    found.settled[(side * (roots - found.root) > _MOST_INWARD) | (side * found.value == np.inf)] = False
     if (unsettled := np.flatnonzero(~found.settled)).size:  # keep the plain limit where that is the wider
         plain = profile_points(fit, target, at[unsettled], roots[unsettled]).value
         last = found.value[unsettled]
@@ -111,7 +115,8 @@ class Moments:
 
     @classmethod
     def of(cls, fit: Estimate, sample: Sample) -> "Moments":
-        nodes, terms, weights, counts = weighed_nodes(fit, sample, sample.scheme == "type2")
+        outcomes = expected_outcomes(fit, sample)
+        nodes, terms, weights, counts = weighed_nodes(fit, outcomes, sample.n, sample.scheme == "type2")
         return cls.from_terms(fit, partial(unit_terms, fit.family, nodes), terms, weights, counts)
 
     @classmethod
@@ -152,19 +157,19 @@ class Moments:
 
 
 def weighed_nodes(
-    fit: Estimate, sample: Sample, by_count: bool
+    fit: Estimate, outcomes: Outcomes, n: int, by_count: bool
 ) -> tuple[ScaledRows, Floats, Floats, list[Count]]:
     """The nodes of `Moments`, their terms at the estimate, their weights, and the counts among them.
 
-    `by_count` says that the test was stopped at a failure, and not at a time.
+    `by_count` says that the test of `n` units was stopped at a failure, and not at a time.
     """
-    nodes, entry_scores = expected_outcomes(fit, sample)
+    nodes, entry_scores = outcomes
     expected = np.concatenate([terms.weight for terms in nodes.by_kind.values()])
     (terms,) = unit_terms(fit.family, nodes, fit.theta[None])
     weights = expected * terms[1:] - entry_scores
     if not by_count:
         return nodes, terms, weights, _counts(nodes, expected, weights / expected)
-    nodes, weights = _stopped_by_count(fit, sample.n, nodes, weights)
+    nodes, weights = _stopped_by_count(fit, n, nodes, weights)
     return nodes, unit_terms(fit.family, nodes, fit.theta[None])[0], weights, []
 
 

@@ -13,6 +13,7 @@ from stats_core.base.display import Printable, number, plural
 from stats_core.base.errors import DataError, FitError, collect_warnings
 from stats_core.data.sample import Sample
 from stats_core.families import FAMILIES, Family
+from stats_core.families.scaled import FAR
 from stats_core.inference.checking.survey import CLEAR, SLIGHT, Survey
 from stats_core.inference.fitted import fit as fit_sample
 from stats_core.regression.estimate import RegressionEstimate, estimate, places
@@ -299,7 +300,7 @@ def residuals(limits: Limits) -> Sample:
     def standardised(values: Floats) -> Floats:
         with np.errstate(all="ignore"):
             y = fit.axis.forward(values)
-            return np.where(np.isfinite(y), z(theta, fit.axis.finite(values)), y)
+            return np.where(np.isfinite(y), z(theta, fit.axis.finite(values)).clip(-FAR, FAR), y)
 
     entry = standardised(sample.entry) if sample.truncated else None
     return Sample.from_intervals(

@@ -61,6 +61,11 @@ def check_defined(formula: Formula, matrix: Floats, covariates: Covariates, tabl
         return
     row, column = np.argwhere(~np.isfinite(matrix))[0]
     term = formula.names[column]
+    if term.startswith("poly(") and table_rows is not None and not np.isfinite(matrix[:, column]).any():
+        raise DataError(
+            f"{formula.argument}: the data have too few levels for {term.rpartition('[')[0]}. A polynomial "
+            "needs more levels than its degree."
+        )
     condition: Mapping[Any, Any] = {c: covariates[c][row] for c in formula.columns if str(c) in term}
     place = "at" if table_rows is None else f"in row {table_rows[row] + 1}, where"
     if term.startswith(("arrhenius", "eyring")):

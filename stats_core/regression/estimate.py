@@ -14,7 +14,7 @@ from stats_core.families.scaled import Points, RowKind, ScaledRows, Spans, Stand
 from stats_core.fitting.estimate import rough_fit
 from stats_core.fitting.likelihood import RowLikelihood
 from stats_core.fitting.rows import make_rows
-from stats_core.numerics.derivatives import Expansion
+from stats_core.numerics.derivatives import Expansion, positive_inverse
 from stats_core.numerics.maximize import Maxima, maximize
 from stats_core.regression.concave import ConcaveLikelihood, coefficients
 
@@ -81,7 +81,7 @@ class RegressionEstimate:
     @cached_property
     def cov(self) -> Floats:
         """The inverse of the observed information."""
-        return frozen(np.linalg.inv(self.top.information[0]))
+        return frozen(positive_inverse(self.top.information[0]))
 
     @cached_property
     def slices(self) -> list[slice]:

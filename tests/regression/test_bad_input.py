@@ -195,3 +195,11 @@ def test_each_level_has_its_own_life_table_and_stresses_may_have_units():
 def test_a_stress_that_the_formula_leaves_out_is_a_doubt(life_test):
     with pytest.raises(sc.DataError, match="'volts' divides the rows"):
         sc.regress(life_test, "weibull", "arrhenius(celsius)", strict=True)
+
+
+def test_a_polynomial_needs_more_levels_than_its_degree(life_test):
+    with pytest.raises(sc.DataError, match=r"too few levels for poly|collinear"):
+        sc.regress(life_test, "weibull", "celsius + poly(volts, 2)")
+    for degree in (3, 4):
+        with pytest.raises(sc.DataError, match=r"too few levels for poly|collinear"):
+            sc.regress(life_test, "weibull", f"volts + poly(celsius, {degree})")

@@ -131,7 +131,7 @@ def repeated_like(
     need = Requirement(UNIFORM, result.content, result.kind)  # on the scale of the cdf
     median = fit.quantile(0.5)
     known = np.where(need.closed, fit.quantile([need.tail, 1 - need.tail]), [-np.inf, np.inf])
-    targets, tables = {"confidence": (median, median), "tolerance": known}, {}
+    targets, tables = {"confidence": np.array([median, median]), "tolerance": known}, {}
     for (name, target), (low, high) in zip(
         targets.items(), np.transpose(refits.results, (1, 2, 0)), strict=True
     ):

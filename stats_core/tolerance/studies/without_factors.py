@@ -47,8 +47,8 @@ def end_plane(result: ToleranceInterval, pair: str, size: int = 25) -> FactorPla
         for low, column in zip(lower, coverage.T, strict=True)
         if column[0] <= result.confidence <= column[-1]
     ]
-    parts = lower, upper, coverage, ends, np.reshape(contour, (-1, 2))
-    return FactorPlane(*map(frozen, parts), (result.low, result.high))  # type: ignore[call-arg]
+    curve, chosen = np.reshape(contour, (-1, 2)), (result.low, result.high)
+    return FactorPlane(frozen(lower), frozen(upper), frozen(coverage), frozen(ends), frozen(curve), chosen)
 
 
 def _with_copies(
