@@ -61,5 +61,5 @@ def test_residuals_of_units_that_surely_failed_or_survived(life_test, family):
     table = pd.concat([ends.assign(celsius=life_test["celsius"]), sure], ignore_index=True)
     residuals = sc.regress(table, family, "arrhenius(celsius)").residuals()
     assert residuals.n == len(table)
-    assert residuals.left_censored[-2]
+    assert residuals.upper[-2] > 3
     assert residuals.right_censored[-1]
