@@ -73,7 +73,7 @@ def _level(fit: RegressionEstimate, data: Observations, members: Flags) -> _Leve
     """None for a level whose outcome is certain under the model, and so tells nothing."""
     family, axis, row = fit.family, fit.axis, int(members.argmax())
     units = data.sample.count @ members
-    own = units >= _UNITS_IN_A_PATTERN or members.all()
+    own = bool(units >= _UNITS_IN_A_PATTERN or members.all())
     pattern = data.part(members) if own else _borrowed_pattern(data.sample, row)
     rows = fit.rows if pattern is data.sample else make_rows(pattern, axis.log, axis.center, axis.scale)
     to_linked = fit.of_row(row)
