@@ -258,3 +258,19 @@ def test_what_is_recognised_reads_back(text):
 def test_a_bad_keyword_is_refused(keywords, cause):
     with pytest.raises(sc.DataError, match=cause):
         sc.read_sample(table("hours,status / 31,F / 47,S"), **keywords)
+
+
+def test_settings_of_an_experiment_are_offered_after_its_result():
+    runs = pd.DataFrame(
+        {
+            "oven": [80, 93, 100, 82, 93, 99, 81, 96],
+            "feed": [8, 9, 10, 12, 11, 8, 8, 10],
+            "yield": [2256, 2340, 2426, 2293, 2330, 2368, 2250, 2409],
+        }
+    )
+    with pytest.raises(sc.DataError) as raised:
+        sc.Sample.from_table(runs)
+    assert (raised.value.argument, raised.value.choices[0]) == ("values", "yield")
+    with pytest.raises(sc.DataError) as raised:
+        sc.Sample.from_table(runs[["feed", "yield"]], values="yield", strict=True)
+    assert (raised.value.argument, raised.value.choices[0]) == ("count", False)

@@ -112,6 +112,16 @@ def test_another_group_that_the_family_does_not_suit_is_named(opened):
     assert "The Weibull fails the check for 1 other group: new." in summary(w)
 
 
+def test_an_exponential_that_wins_by_its_one_parameter_offers_the_weibull(opened):
+    w = opened(DistributionFitter, pd.DataFrame({"hours": typical(stats.weibull_min(1.2, scale=900), 8)}))
+    assert w.result.family == "exponential"
+    assert "takes the shape as known" in summary(w)
+    apply(w, "Use the Weibull")
+    assert w.result.family == "weibull"
+    w.family = "exponential"
+    assert "takes the shape as known" not in summary(w)
+
+
 def test_the_fitter_finds_a_limited_population(opened):
     w = opened(DistributionFitter, WEAK)
     assert w.result.family == item(w, "Families")["keys"][0] == "lfp"

@@ -345,7 +345,7 @@ def _refuse_repeated_readings(search: Search, found: list[Column]) -> None:
 
 
 def _which_values(search: Search, found: list[Column]) -> Doubt:
-    found = sorted(found, key=lambda c: (not c.timelike, not c.lifelike, c.small_whole))
+    found = sorted(found, key=lambda c: (not c.timelike, not c.lifelike, c.small_whole, c.repeats))
     labels = [c.label for c in found]
     answers = [Answer(label, f"{shown(label)} holds the values") for label in labels[:MOST_OFFERED]]
     if len(found) == 2 and search.roles.get("lower") is not False:
@@ -355,7 +355,8 @@ def _which_values(search: Search, found: list[Column]) -> Doubt:
                 answers.insert(0 if high.blank.any() and not high.ends_early else len(answers), between)
     if len(alike := _alike(found)) > 2 or (len(alike) == 2 and len(search.frame) >= _FEWEST_TO_POOL):
         pool = Answer([c.label for c in alike], f"Pool {listed([c.label for c in alike], 4)}")
-        answers.insert(0 if len(alike) > 2 else len(answers), pool)
+        likeliest = len(alike) > 2 and (found[0] in alike or not found[0].lifelike)
+        answers.insert(0 if likeliest else len(answers), pool)
     return Doubt(f"Which column holds the values: {either(labels)}?", "values", answers, labels)
 
 

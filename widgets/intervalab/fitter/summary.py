@@ -49,6 +49,19 @@ def _usual_fit(s: FitterSettings, check: FitCheck) -> sc.Fit | None:
     return fit if fit and terms.lives and fit.family != check.fit.family else None
 
 
+def _thrift(s: FitterSettings, check: FitCheck) -> list[Notice]:
+    """A family can rank first just by having fewer parameters, and its intervals are then too narrow."""
+    usual = _usual_fit(s, check)
+    if s.family or usual is None or len(usual.params) <= len(check.fit.params):
+        return []
+    first, other = FAMILIES[check.fit.family].spoken, FAMILIES[usual.family].spoken
+    text = (
+        f"The {first} ranks first because it takes the shape as known, which narrows its intervals. "
+        f"Unless you know that the failure rate is constant, the {other} is safer."
+    )
+    return [Notice(text, "warning", [checked.use_family(usual.family)])]
+
+
 def _how(s: FitterSettings, quoted: Quoted) -> dict[str, Any]:
     """For the other families, which may not have the method that was chosen."""
     return {"confidence": s.confidence, "side": quoted.side(s.side), "rng": s.seed}
@@ -83,7 +96,7 @@ def summarise(s: FitterSettings, result: Any, job: Job) -> Summary:
     if isinstance(result, Mapping):
         notices += job.memo("other groups", (result, fit), lambda: _other_groups(result, fit, job))
     if s.family is None:
-        notices += checked.reason(sc.choose_family(fit.sample), check)
+        notices += checked.reason(sc.choose_family(fit.sample), check) + _thrift(s, check)
     numbers, claims, answers, rows = {}, [], [], {"": _row(s, fit, _details(s, fit), s.method, job)}
     for quoted in _headline(s, fit):
         side, alone = quoted.side(s.side), _without_family(s, check, quoted)

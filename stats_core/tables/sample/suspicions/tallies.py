@@ -1,5 +1,7 @@
 """Unused columns that may count units."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from stats_core.data.columns import shown
@@ -29,6 +31,23 @@ def _count(search: Search, column: Column) -> Grounds | None:
     if column.small_whole and not column.blank.any() and not column.balanced:
         return Grounds(LIKELY)
     return Grounds(POSSIBLE) if column.typical <= _LARGEST_COUNT else None
+
+
+def _count_doubt(search: Search, columns: list[Column]) -> Doubt:
+    doubt = offer(
+        "count",
+        "Does column {} give the number of units in each row?",
+        "{} is the number of units",
+        "Each row is one unit",
+        "For now each row is one unit.",
+    )(search, columns)
+    # A tally has a name that says so, or a row with one unit, or its values in order.
+    steps = [np.diff(column.rough) for column in value_columns(search)]
+    in_order = not any((step < 0).any() and (step > 0).any() for step in steps)
+    named = any(may_be_named_count(column) or column.hints(names.COUNT_HINT) for column in columns)
+    if in_order or named or any((column.rough <= 1).any() for column in columns):
+        return doubt
+    return replace(doubt, answers=[doubt.answers[-1], *doubt.answers[:-1]])
 
 
 def _failures(search: Search) -> Column | None:
@@ -159,14 +178,4 @@ SUSPENSIONS = Suspicion(
         "For now it is not used.",
     ),
 )
-COUNT = Suspicion(
-    "count",
-    _count,
-    offer(
-        "count",
-        "Does column {} give the number of units in each row?",
-        "{} is the number of units",
-        "Each row is one unit",
-        "For now each row is one unit.",
-    ),
-)
+COUNT = Suspicion("count", _count, _count_doubt)
