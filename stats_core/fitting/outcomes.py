@@ -25,6 +25,8 @@ _MOST_ROWS = 2000  # survivors, and failures, that stand for those of a large sa
 _MOST_TIMES = 24  # more distinct times are shared between their neighbours on a grid of this many
 _TAIL_NODES = 24  # for a piece with no end; they give the limits of an interval to about 1e-5
 _INNER_NODES = 24  # shared among the other pieces, each of which gets at least three
+_WIDTH_FOR_A_NODE = 0.7  # in log cumulative hazard; a wider piece is integrated in several parts
+_WIDEST = 20.0  # in the same; what lies farther below the top of a piece has no probability to speak of
 _CROWDING = 4  # a tail's probability runs as this power of the node, which smooths its logarithms
 _NEGLIGIBLE = 1e-12  # an expected count; a node with less may lie where the terms overflow
 
@@ -54,8 +56,11 @@ class _Units:
     count: Floats
 
 
-def expected_outcomes(fit: Estimate, sample: Sample) -> Outcomes:
-    """The outcomes of units that are watched as those of `sample` were, if `fit` is the truth."""
+def expected_outcomes(fit: Estimate, sample: Sample, timed: bool = False) -> Outcomes:
+    """The outcomes of units that are watched as those of `sample` were, if `fit` is the truth.
+
+    `timed` says that failures would have been seen exactly, which a sample with none cannot show.
+    """
     units = _units(fit, sample)
     exact, stopped = units.lower == units.upper, units.upper == np.inf
     below = ~exact & ~stopped & (units.lower == 0)
@@ -65,11 +70,11 @@ def expected_outcomes(fit: Estimate, sample: Sample) -> Outcomes:
         np.concatenate([units.entry, units.lower[stopped | inspected], units.upper[below | inspected]])
     )
     mass = _mass(fit, units, times)
-    if exact.any() or inspected.any():
+    late = units.entry > 0
+    if timed or exact.any() or inspected.any() or late.any():
         stops, limits = _stops(units, mass, stopped, times), _limits(units, mass, undetected, times)
     else:  # each unit was looked at once, and found failed or not
         stops = limits = _spread(times, np.where(stopped, units.lower, units.upper), mass[:, 1:])
-    late = units.entry > 0
     starts = limits + _spread(times, units.entry[late], mass[late, 1:]) if late.any() else limits
     watched = np.cumsum(starts - stops, axis=0)[:-1]
     coarse = np.full(len(watched), inspected.any())
@@ -225,10 +230,15 @@ def _quadrature(times: Floats, pieces: Ints) -> tuple[Ints, Floats, Floats]:
     inner = pieces[(pieces > 0) & (pieces < times.size - 2)]
     nodes, weights = _gauss_legendre(max(_INNER_NODES // max(inner.size, 1), 3))
     # Between two times, the terms are smooth in the logarithm of the cumulative hazard.
-    low, high = times[inner, None], times[inner + 1, None]
-    hazard = low * (high / low) ** nodes
+    width = np.minimum(np.log(times[inner + 1] / times[inner]), _WIDEST)
+    parts = np.ceil(width / (_WIDTH_FOR_A_NODE * nodes.size)).astype(int).clip(min=1)
+    owner = np.repeat(np.arange(inner.size), parts)
+    parts_above = parts.cumsum()[owner] - np.arange(owner.size)
+    low, high = times[inner[owner], None], times[inner[owner] + 1, None]
+    hazard = high * np.exp((nodes - parts_above[:, None]) * (width / parts)[owner, None])
     share = weights * hazard * np.exp(low - hazard)
-    found = [(inner.repeat(nodes.size), hazard.ravel(), (share / share.sum(axis=1, keepdims=True)).ravel())]
+    share /= np.bincount(owner, share.sum(axis=1), inner.size)[owner, None]
+    found = [(inner[owner].repeat(nodes.size), hazard.ravel(), share.ravel())]
 
     nodes, weights = _gauss_legendre(_TAIL_NODES)
     outward, share = nodes**_CROWDING, _CROWDING * nodes ** (_CROWDING - 1) * weights

@@ -79,7 +79,7 @@ def _level(fit: RegressionEstimate, data: Observations, members: Flags) -> _Leve
     to_linked = fit.of_row(row)
     linked = to_linked @ fit.theta
     there = Estimate.at(family, rows, family.from_linked(linked))
-    outcomes = expected_outcomes(there, pattern)
+    outcomes = expected_outcomes(there, pattern, timed=fit.rows.exact.y.size > 0)
     if not outcomes.nodes.by_kind:
         return None
     nodes, terms, weights, counts = weighed_nodes(

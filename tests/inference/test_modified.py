@@ -123,6 +123,25 @@ def test_the_nodes_hold_every_unit_and_have_no_mean_score(design, family):
     assert_allclose((weight * scores - entry_scores).sum(axis=1), 0, atol=1e-3)
 
 
+@pytest.mark.parametrize("earliest", [1e-2, 1e-4, 1e-30])
+@pytest.mark.parametrize("family", ["weibull", "lognormal", "gamma"])
+def test_entries_that_are_all_but_at_the_start_leave_the_adjustment_alone(family, earliest):
+    lives, failed = np.array([21.0, 35, 44, 52, 58, 67, 75, 75, 75, 75]), np.arange(10) < 6
+
+    def adjustment(entry):
+        fit = sc.fit(sc.Sample(lives, failed, entry=entry), family)
+        return np.divide(*(tuple(fit.interval("B10", method=one)) for one in ("modified", "likelihood")))
+
+    assert_allclose(adjustment(earliest * np.arange(10)), adjustment(None), rtol=2e-3)
+
+
+def test_late_units_are_counted_once_where_no_failure_was_timed():
+    lower, upper = [0, 0, 0, 20, 40, 60, 80], [30, 50, 90, *[np.inf] * 4]
+    fit = sc.fit(sc.Sample.from_intervals(lower, upper, entry=[0, 0, 0, 0, 5, 5, 10]), "exponential")
+    nodes = expected_outcomes(fit._estimate, fit.sample).nodes
+    assert sum(terms.weight.sum() for terms in nodes.by_kind.values()) == pytest.approx(7, rel=1e-6)
+
+
 @pytest.mark.parametrize("design", DESIGNS)
 def test_in_a_large_sample_the_expected_information_is_the_observed(design):
     fit = sc.fit(observed(design, 40_000, 2), "weibull")

@@ -34,6 +34,17 @@ def test_a_short_lived_unit_is_not_given_the_entries_of_long_lived_ones():
     assert 0 < modified.low < plain.low < plain.estimate < modified.high < np.inf
 
 
+def test_a_level_with_no_failure_may_enter_late():
+    hours = [75.0] * 20 + [51, 66] + [75] * 8 + [20, 31, 38, 44, 47, 52, 58, 63, 70, 75]
+    table = pd.DataFrame({"hours": hours, "a": np.repeat([0.6, 0.8, 1], [20, 10, 10])})
+    table["failed"] = table["hours"] < 75
+    late, plain = (
+        tuple(sc.regress(one, "weibull", "a").at(a=0.4).interval("B10"))
+        for one in (table.assign(entry=np.linspace(0, 0.1, 40)), table)
+    )
+    assert late == pytest.approx(plain, rel=2e-3)
+
+
 def test_an_erratic_adjustment_gives_way_to_the_plain_limit():
     rows = [(40, 5, np.inf, 12), (73.3, 5, np.inf, 7), (106.7, 5, np.inf, 2)]
     rows += [
