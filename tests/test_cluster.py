@@ -13,6 +13,9 @@ from distributed import Client, LocalCluster
 import stats_core as sc
 from stats_core.base.blocks import iter_blocks
 
+# Even with no dashboard a scheduler takes port 8787, which the manual's example may hold at the same time.
+FREE_PORT = {"dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+
 
 @pytest.fixture(scope="module")
 def workers():
@@ -22,7 +25,7 @@ def workers():
 @pytest.fixture(scope="module")
 def client(workers):
     with (
-        LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, silence_logs=50) as cluster,
+        LocalCluster(n_workers=0, host="127.0.0.1", silence_logs=50, **FREE_PORT) as cluster,
         Client(cluster) as client,
     ):
         try:

@@ -8,7 +8,7 @@ import stats_core as sc
 def headline(lab):
     """The numbers in the first headline entry of the last widget."""
     text = lab.page.locator(".ivl-headline").last.locator("b").first.inner_text()
-    return [float(word) for word in re.findall(r"-?\d+\.?\d*(?:e[-+]?\d+)?", text)]
+    return [float(word) for word in re.findall(r"-?\d+\.?\d*(?:e[-+]?\d+)?", re.sub(r",(?=\d{3})", "", text))]
 
 
 def enter(lab, label, text):

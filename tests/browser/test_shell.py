@@ -148,7 +148,7 @@ def test_names_stay_text_in_page_tooltip_code_csv_and_report(lab):
     groups = cables.iloc[:, 0].map({"Type I": NAMES[1], "Type II": NAMES[2]})
     pd.DataFrame({NAMES[1]: groups, NAMES[0]: cables.iloc[:, 1]}).to_csv(lab.root / "odd.csv", index=False)
     lab.run(f"import intervalab\nw = intervalab.DistributionFitter('odd.csv', group={NAMES[1]!r})\nw")
-    enter(lab, "Share failed by", 45)
+    enter(lab, "At the value", 45)
     press(lab, "Change data")
     press(lab, "Show code")
     assert repr(NAMES[0]) in lab.page.locator(".ivl-code").inner_text()
