@@ -13,7 +13,9 @@ from stats_core.simulation.brackets import bracketed
 #: The expected numbers of failures in the study.
 STUDIED = (3, 5, 10, 30)
 #: For each of those, the most points by which a one-sided limit fell short of 95% or 97.5%.
-SHORTFALLS = {"likelihood": (11, 7, 4, 3), "wald": (25, 16, 10, 6)}
+SHORTFALLS = {"modified": (1, 1, 1, 0), "likelihood": (10, 6, 3, 2), "wald": (26, 20, 12, 7)}
+#: The same for complete samples, where the large-sample methods do worse.
+COMPLETE_SHORTFALLS = {"modified": (2, 1, 0, 0), "likelihood": (17, 11, 6, 3), "wald": (35, 25, 15, 8)}
 #: The least coverage, in percent, of the 95% bands of a GLFP.
 _MIXTURES = {"likelihood": 92, "wald": 80, "tangent": 73}
 
@@ -49,10 +51,11 @@ def trust(fit: Estimate, sample: Sample, method: str) -> str:
         )
     if caveat := unstudied(fit):
         return caveat
-    if method == "modified":
+    row, complete = bisect_right(STUDIED, fit.condensed.events) - 1, sample.scheme == "complete"
+    points = (COMPLETE_SHORTFALLS if complete else SHORTFALLS)[method][row]
+    if points <= 1:
         return "In our simulations, such limits were at most about 1 point short of their confidence."
-    row = bisect_right(STUDIED, fit.condensed.events) - 1
+    size = f"{STUDIED[row]} {'values' if complete else 'expected failures'}"
     return (
-        f"In our simulations with {STUDIED[row]} expected failures, such limits were up to "
-        f"{SHORTFALLS[method][row]} points short of their confidence."
+        f"In our simulations with {size}, such limits were up to {points} points short of their confidence."
     )

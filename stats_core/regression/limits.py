@@ -31,7 +31,9 @@ METHODS = ("auto", "wald", "likelihood", "modified", "pivotal")
 #: Each level costs r* about a millisecond. Past this many, "auto" takes the plain likelihood ratio.
 _MOST_LEVELS = 500
 #: The fewest failures for each parameter that the study in docs/validation/regression.md covers.
-_STUDIED = 2.5
+_STUDIED = 3
+#: The most points by which a limit fell short in that study.
+_SHORTFALLS = {"likelihood": 5, "wald": 9}
 #: With this many failures for each parameter, the large-sample methods agree with one another.
 _MANY = 100
 
@@ -170,9 +172,9 @@ class Limits:
             return (
                 "Our simulations do not go down to so few failures for each parameter, so take this as rough."
             )
-        return {
-            "modified": "In our simulations of accelerated tests, such limits were at most about 1 point "
-            "short.",
-            "likelihood": "In our simulations with 10 to 15 failures, such limits were up to 9 points short.",
-            "wald": "In our simulations with 10 to 15 failures, such limits were up to 15 points short.",
-        }[method]
+        if method == "modified":
+            return "In our simulations of accelerated tests, such limits were at most about 1 point short."
+        return (
+            f"In our simulations with 10 to 15 failures, such limits were up to {_SHORTFALLS[method]} points "
+            "short."
+        )

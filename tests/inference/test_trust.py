@@ -8,7 +8,7 @@ import pytest
 
 import stats_core as sc
 from stats_core.base.errors import collect_warnings
-from stats_core.inference.trust import SHORTFALLS
+from stats_core.inference.trust import COMPLETE_SHORTFALLS, SHORTFALLS
 from tests.inference.test_modified import ONE_STOP, X, observed, worked
 
 PAGE = Path(__file__).parents[2] / "docs/validation/fitting.md"
@@ -20,6 +20,7 @@ PAGE = Path(__file__).parents[2] / "docs/validation/fitting.md"
         (worked(ONE_STOP), "weibull", "auto", "1 point short"),
         (worked(ONE_STOP), "gamma", "likelihood", f"3 expected .* {SHORTFALLS['likelihood'][0]} points"),
         (observed("staggered", 200, 0), "weibull", "wald", f"30 expected .* {SHORTFALLS['wald'][3]} points"),
+        ([2, 5, 11], "gamma", "auto", "3 values, .* 2 points"),
         (sc.Sample([2, 5, 10], [1, 1, 0], [1, 1, 50]), "weibull", "auto", "rough"),
         (observed("current status", 60, 0), "weibull", "auto", "inspected once"),
         (worked(ONE_STOP), "weibull", "pivotal", "not exact"),
@@ -41,10 +42,14 @@ def test_an_exact_interval_needs_no_such_sentence():
     assert (found.exact, found.trust) == (True, "")
 
 
-@pytest.mark.parametrize(("method", "label"), [("likelihood", "Likelihood ratio"), ("wald", "Wald")])
-def test_the_shortfalls_are_those_of_the_validation_page(method, label):
-    row = re.search(rf"^\| {label} \|(.*)\|$", PAGE.read_text(encoding="utf-8"), re.MULTILINE)[1]
-    assert [float(cell) for cell in row.split("|")] == pytest.approx(SHORTFALLS[method], abs=0.51)
+@pytest.mark.parametrize(("quoted", "ending"), [(SHORTFALLS, ""), (COMPLETE_SHORTFALLS, ", complete")])
+@pytest.mark.parametrize(
+    ("method", "label"),
+    [("modified", "Modified likelihood ratio"), ("likelihood", "Likelihood ratio"), ("wald", "Wald")],
+)
+def test_the_shortfalls_are_those_of_the_validation_page(method, label, quoted, ending):
+    row = re.search(rf"^\| {label}{ending} \|(.*)\|$", PAGE.read_text(encoding="utf-8"), re.MULTILINE)[1]
+    assert [float(cell) for cell in row.split("|")] == pytest.approx(quoted[method], abs=0.51)
 
 
 def test_a_doubt_about_the_table_stays_with_the_fit_and_is_issued_once():
