@@ -1,13 +1,11 @@
 """The rows of a text table. Columns of plain numbers are left to pandas' fast parser."""
 
 import re
-from collections.abc import Iterator
 from enum import Enum, auto
 from itertools import chain, zip_longest
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from stats_core.base.arrays import Floats
 from stats_core.base.errors import DataError
@@ -16,11 +14,10 @@ from stats_core.data.columns import shown
 from stats_core.tables import names
 from stats_core.tables.files.delimiters import ALIGNED, NONE, SPACE, split
 from stats_core.tables.files.layout import Row, spread
-from stats_core.tables.files.parser import parse_csv
+from stats_core.tables.files.parser import parse_csv, stretches
 from stats_core.tables.files.source import check_rows
 
 _MISSING = sorted({form for mark in numerals.MISSING for form in (mark, mark.upper())} | {"NaN"})
-_BYTES_AT_ONCE = 200_000  # so many stay in the processor's cache through several comparisons
 
 
 class _Form(Enum):
@@ -66,7 +63,7 @@ def parse_body(
     points_are_decimal = delimiter == "," and '"' not in body  # no cell can then hold a decimal comma
     plain = _plain_columns(rows, header or [], mark, points_are_decimal) if mark != delimiter else {}
     content = body.encode(errors="replace")
-    lines = 1 + sum(int(np.count_nonzero(codes == ord("\n"))) for codes in _stretches(content))
+    lines = 1 + sum(int(np.count_nonzero(codes == ord("\n"))) for codes in stretches(content))
     check_rows(lines)
 
     def read(numeric: dict[int, _Form], missing: list[str]) -> pd.DataFrame:
@@ -117,15 +114,9 @@ def _has_gaps(frame: pd.DataFrame, anywhere: bool) -> bool:
     return not any(kind.kind == "i" for kind in frame.dtypes) and bool(frame.isna().all(axis=1).any())
 
 
-def _stretches(content: bytes, overlap: int = 0) -> Iterator[NDArray[np.uint8]]:
-    """The bytes as arrays, which NumPy searches several times as fast as Python searches text."""
-    codes = np.frombuffer(content, dtype=np.uint8)
-    return (codes[start : start + _BYTES_AT_ONCE + overlap] for start in range(0, codes.size, _BYTES_AT_ONCE))
-
-
 def _has_leading_zeros(content: bytes, delimiter: str) -> bool:
     """Whether a cell starts with 0 and another digit."""
-    for codes in _stretches(content, overlap=2):
+    for codes in stretches(content, overlap=2):
         before, first, second = codes[:-2], codes[1:-1], codes[2:]
         opens = (before == ord("\n")) | (before == ord(delimiter))
         if (opens & (first == ord("0")) & (second >= ord("0")) & (second <= ord("9"))).any():

@@ -2,13 +2,15 @@
 
 import io
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pandas.api.types import infer_dtype, union_categoricals
 
 #: Smaller pieces cost more to join, and larger ones more to allocate memory for.
@@ -27,8 +29,37 @@ _OPTIONS: dict[str, Any] = {
     # pandas' own chunks would let a line with too many cells pass, if it were the first of a chunk.
     "low_memory": False,
 }
-if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):  # later versions round correctly unasked
-    _OPTIONS["float_precision"] = "round_trip"
+#: Earlier versions round correctly only with a parser that is three times as slow.
+_ROUNDS_CORRECTLY = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+_BYTES_AT_ONCE = 200_000  # so many stay in the processor's cache through several comparisons
+
+
+def stretches(content: bytes, overlap: int = 0) -> Iterator[NDArray[np.uint8]]:
+    """The bytes as arrays, which NumPy searches several times as fast as Python searches text."""
+    codes = np.frombuffer(content, dtype=np.uint8)
+    return (codes[start : start + _BYTES_AT_ONCE + overlap] for start in range(0, codes.size, _BYTES_AT_ONCE))
+
+
+def _has_long_numbers(content: bytes, mark: str) -> bool:
+    """Whether a number may have an exponent or over 15 digits.
+
+    Any other is the ratio of two exact doubles, and so even the quick parser rounds it correctly.
+    """
+    for codes in stretches(content, overlap=16):
+        run = ((codes >= ord("0")) & (codes <= ord("9"))) | (codes == ord(mark))
+        if (run[:-1] & ((codes[1:] == ord("e")) | (codes[1:] == ord("E")))).any():
+            return True
+        for length in (1, 2, 4, 8):  # two runs of one length, end to end, are a run of twice that
+            run = run[:-length] & run[length:]
+        if run.any():
+            return True
+    return False
+
+
+def _read(content: bytes, options: dict[str, Any]) -> pd.DataFrame:
+    if not _ROUNDS_CORRECTLY and _has_long_numbers(content, options.get("decimal", ".")):
+        options = options | {"float_precision": "round_trip"}
+    return pd.read_csv(io.BytesIO(content), **options)
 
 
 def parse_csv(content: bytes, width: int, numeric: Collection[int], **options: Any) -> pd.DataFrame:
@@ -40,7 +71,7 @@ def parse_csv(content: bytes, width: int, numeric: Collection[int], **options: A
         # A cut inside a quoted cell is an error too. The whole file shows whether there is a true one.
         with suppress(pd.errors.ParserError):
             return _in_pieces(content, first_line, options | {"dtype": _text_types(content, text, options)})
-    return pd.read_csv(io.BytesIO(content), **options)
+    return _read(content, options)
 
 
 def _text_types(content: bytes, text: list[int], options: dict[str, Any]) -> dict[int, Any] | None:
@@ -54,7 +85,7 @@ def _in_pieces(content: bytes, first_line: bytes, options: dict[str, Any]) -> pd
     def parse(span: tuple[int, int]) -> pd.DataFrame:
         # pandas takes surplus cells in a first line for an index, so a line that is known to be sound leads.
         piece = b"".join([first_line, memoryview(content)[slice(*span)]])
-        frame = pd.read_csv(io.BytesIO(piece), **options)
+        frame = _read(piece, options)
         if converted := [i for i, kind in frame.dtypes.items() if _lost_its_text(kind)]:
             as_text = options | {"dtype": options["dtype"] | dict.fromkeys(converted, object)}
             frame[converted] = pd.read_csv(io.BytesIO(piece), **as_text)[converted].astype("category")

@@ -76,3 +76,17 @@ def test_a_total_or_a_repeated_id_is_found_among_many_serial_numbers():
     for label, doubt in (("Total (h)", "summaries"), ("SN17", "Units repeat")):
         with pytest.warns(sc.ResultWarning, match=doubt):
             sc.Sample.from_table(table.replace({"SN2501": label}))
+
+
+@pytest.mark.parametrize("digits", [*range(5, 19), "exponent"])
+def test_numbers_of_any_length_are_rounded_as_python_rounds_them(digits):
+    rng = np.random.default_rng(0)
+    if digits == "exponent":
+        cells = [
+            f"{a:.6f}e{b}" for a, b in zip(rng.uniform(1, 9, 500), rng.integers(-99, 99, 500), strict=True)
+        ]
+    else:
+        texts = map(str, rng.integers(10 ** (digits - 1), 10**digits, 500))
+        cells = [f"{text[:-4]}.{text[-4:]}" for text in texts]
+    table = sc.read_table("\n".join(["hours,failed", *(f"{cell},1" for cell in cells)]).encode())
+    assert table["hours"].tolist() == [float(cell) for cell in cells]
