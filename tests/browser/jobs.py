@@ -31,7 +31,7 @@ def press(lab, name, role="button"):
 
 def handle(lab, label):
     """The handle of the slider with this label."""
-    return lab.page.locator(".widget-slider", has_text=label).last.get_by_role("slider")
+    return lab.page.locator(".widget-slider:visible", has_text=label).last.get_by_role("slider")
 
 
 def picture(lab, index=0):

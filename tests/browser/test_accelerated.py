@@ -1,7 +1,7 @@
 """The explorer of accelerated tests, as an engineer uses it."""
 
 import stats_core as sc
-from tests.browser.jobs import choose, enter, inked, picture, press
+from tests.browser.jobs import choose, enter, handle, inked, picture, press
 
 
 def test_from_the_fitter_to_a_life_in_service_that_the_notebook_keeps(lab):
@@ -14,7 +14,7 @@ def test_from_the_fitter_to_a_life_in_service_that_the_notebook_keeps(lab):
     assert min(inked(lab.page)) > 100
 
     before = picture(lab)
-    lab.page.locator(".widget-slider:visible", has_text="Use level").get_by_role("slider").press("ArrowLeft")
+    handle(lab, "Use level").press("ArrowLeft")
     lab.settled()
     assert "B10 life at 145 °C" in headline.inner_text()
     assert picture(lab) != before

@@ -47,6 +47,11 @@ class Canvas(anywidget.AnyWidget):
         else:
             self._heard(content)
 
+    @property
+    def has_browser(self) -> bool:
+        """Whether a browser has answered this kernel's widgets."""
+        return Canvas._delivered
+
     def download(self, name: str, content: bytes, kind: str) -> None:
         """Have the browser save a file, whose MIME type is `kind`."""
         self.send({"do": "download", "name": name, "type": kind}, [content])

@@ -14,6 +14,8 @@ from intervalab.shell.settings import Settings, source_of
 from intervalab.shell.text import explain, message
 
 _PROGRESS_EVERY = 0.1
+#: Seconds left to the browser for a first page. Work on the second would hold up its sending and painting.
+_FIRST_PAINT = 0.08
 
 
 class Engine:
@@ -96,6 +98,8 @@ class Engine:
         if job.postponed and earlier and screen.summary:
             summary = replace(screen.summary, rows=earlier.rows)
             self._show(job, latest, replace(screen, summary=summary, provisional=True))
+            if self._canvas.has_browser:
+                job.rest(_FIRST_PAINT)
             if job.superseded:
                 return
             job.hurried = False

@@ -10,6 +10,7 @@ from stats_core.plots.views import Work
 
 #: A superseded job may run this many seconds, so that a plot keeps moving while its slider is dragged.
 GRACE = 0.15
+_RESTING_STEP = 0.005  # seconds; far below what a user notices
 
 
 class Cancelled(Exception):
@@ -53,6 +54,12 @@ class Job(Work):
         """Stop here if the job is no longer wanted."""
         if self.cancelled or (self.superseded and time.monotonic() - self._started > GRACE):
             raise Cancelled
+
+    def rest(self, seconds: float) -> None:
+        """Wait that long, or until the job is no longer the newest."""
+        end = time.monotonic() + seconds
+        while not (self.cancelled or self.superseded) and time.monotonic() < end:
+            time.sleep(_RESTING_STEP)
 
     def progress(self, label: str) -> Callable[[int, int], None]:
         """A `progress` argument for `stats_core`. It moves the bar, and is where Cancel takes effect."""
