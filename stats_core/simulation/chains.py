@@ -77,10 +77,16 @@ def _longest_stay(draws: Floats) -> Floats:
 
 
 def autocorrelation(draws: Floats, lags: int) -> Floats:
-    """At lags 0 to `lags`, averaged over the chains. A chain that never moves counts as 1."""
+    """At lags 0 to `lags`, averaged over the chains. A chain that never moves counts as 1.
+
+    ArviZ gives the same, but loading it would delay the first plot of any draws by most of a second.
+    """
     draws = _unit_range(draws[:, :_MOST_STEPS])
-    correlations = _arviz().autocorr(draws)[:, : lags + 1]
-    return np.where(np.ptp(draws, axis=1, keepdims=True) > 0, correlations, 1.0).mean(axis=0)
+    steps, moves = draws.shape[1], np.ptp(draws, axis=1) > 0
+    # The Wiener–Khinchin theorem, with padding so that the ends of a chain do not meet.
+    spectrum = np.fft.rfft(draws[moves] - draws[moves].mean(axis=1, keepdims=True), 2 * steps)
+    covariances = np.fft.irfft(np.abs(spectrum) ** 2)[:, : min(lags + 1, steps)]
+    return ((covariances / covariances[:, :1]).sum(axis=0) + (~moves).sum()) / len(draws)
 
 
 def chain_quantiles(draws: Floats, levels: ArrayLike) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from arviz_stats.base import array_stats
 from scipy import signal, stats
 
 import stats_core as sc
@@ -96,3 +97,10 @@ def test_bad_arrays_name_the_cause(draws, cause):
 def test_chains_in_a_table_must_be_equally_long():
     with pytest.raises(sc.DataError, match="4,999 and 5,000"):
         sc.Chains.from_table(sc.Chains(NOISE).to_frame().iloc[1:])
+
+
+def test_autocorrelations_are_those_of_arviz():
+    expected = array_stats.autocorr(SLOW)[:, :31]
+    assert autocorrelation(SLOW, 30) == pytest.approx(expected.mean(axis=0), abs=1e-12)
+    stuck = np.vstack([SLOW[:1], np.zeros_like(SLOW[:1])])
+    assert autocorrelation(stuck, 30) == pytest.approx((expected[0] + 1) / 2, abs=1e-12)

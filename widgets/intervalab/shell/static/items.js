@@ -2,6 +2,7 @@
 
 import { element, setMarkup } from "./dom.js";
 import { PlotItem } from "./plot.js";
+import { same } from "./same.js";
 import { TableItem } from "./table.js";
 
 class NoteItem {
@@ -15,18 +16,6 @@ class NoteItem {
 }
 
 const KINDS = { plot: PlotItem, table: TableItem, note: NoteItem };
-
-// Whether two descriptions are equal, down to the bytes of their columns.
-function same(a, b) {
-  if (!a || !b || typeof a !== "object" || typeof b !== "object") return a === b;
-  if (a instanceof DataView) {
-    if (a.byteLength !== b.byteLength) return false;
-    for (let i = 0; i < a.byteLength; i++) if (a.getUint8(i) !== b.getUint8(i)) return false;
-    return true;
-  }
-  const keys = Object.keys(a);
-  return keys.length === Object.keys(b).length && keys.every((key) => same(a[key], b[key]));
-}
 
 export class ItemList {
   // `host` offers bokeh(say), a promise of BokehJS, set(trait, value), and perhaps export(plot, request).

@@ -4,6 +4,7 @@ import { AxisKeeper } from "./axes.js";
 import { button, element } from "./dom.js";
 import { columnsOf, glyphOptions, hoverCard, legendKey } from "./layers.js";
 import { makeReleasable, release } from "./release.js";
+import { same } from "./same.js";
 import { readTheme } from "./theme.js";
 
 // The room that an axis takes from the plot's width and height.
@@ -114,6 +115,7 @@ export class PlotItem {
       renderer.setv({ selection_glyph: null, nonselection_glyph: null });
       return renderer;
     });
+    this.filled = spec.layers;
     this.addTools(Bokeh, figure, theme);
     return figure;
   }
@@ -144,7 +146,11 @@ export class PlotItem {
 
   fill(theme) {
     const { spec } = this;
-    spec.layers.forEach((layer, i) => (this.renderers[i].data_source.data = columnsOf(layer)));
+    // Bokeh indexes a layer anew whenever it gets data, so those that have not changed are left alone.
+    spec.layers.forEach((layer, i) => {
+      if (!same(layer, this.filled[i])) this.renderers[i].data_source.data = columnsOf(layer);
+    });
+    this.filled = spec.layers;
     this.axes.x.update(spec.x);
     this.axes.y.update(spec.y);
     this.retick();
