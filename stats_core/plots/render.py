@@ -3,7 +3,6 @@
 import textwrap
 from dataclasses import dataclass, field, replace
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import matplotlib as mpl
 from matplotlib import colors, ticker, transforms
@@ -32,7 +31,8 @@ class _Drawn:
     note: Any = None
 
 
-_DRAWN: WeakKeyDictionary[Axes, _Drawn] = WeakKeyDictionary()
+#: The attribute under which axes keep their `_Drawn`. In a weak dictionary it would keep them alive.
+_RECORD = "_intervalab_drawn"
 
 
 def render(plot: Plot, ax: Axes, size: float, width: float, legend_below: bool) -> None:
@@ -82,14 +82,15 @@ def _fitted_names(axis: Axis, size: float, width: float) -> tuple[Axis, bool]:
 
 def _join(plot: Plot, ax: Axes) -> _Drawn:
     scales = (plot.x.log, plot.y.log, plot.x.ticks, plot.y.ticks)
-    if ax not in _DRAWN or not ax.has_data():
-        _DRAWN[ax] = _Drawn(scales)
-    if _DRAWN[ax].scales != scales:
+    drawn: _Drawn | None = getattr(ax, _RECORD, None)
+    if drawn is None or not ax.has_data():
+        setattr(ax, _RECORD, drawn := _Drawn(scales))
+    if drawn.scales != scales:
         raise DataError(
             "ax: it holds a plot on other scales, such as another family's probability paper, where this one "
             "would be misread. Give it axes of its own."
         )
-    return _DRAWN[ax]
+    return drawn
 
 
 def _set_axis(

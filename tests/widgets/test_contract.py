@@ -14,6 +14,7 @@ from ipywidgets.widgets.widget import _instances
 
 import intervalab
 import stats_core as sc
+from intervalab.shell.notebook.saved import picture_output
 from tests.widgets.hostile import NAMES, hostile_table
 from tests.widgets.screen import control, errors, page, parts, run_code, summary, words
 
@@ -133,6 +134,21 @@ def test_closing_frees_threads_models_and_memory(name):
             assert not thread.is_alive()
     assert set(_instances) <= models
     del w, engine
+    gc.collect()
+    assert gone() is None
+
+
+@every_widget
+def test_a_saved_picture_does_not_keep_its_widget_alive(name):
+    w = getattr(intervalab, name)()
+    w._engine.settle()
+    assert "image/png" in picture_output(w._engine.screen, w._engine.job())["data"]
+    gone = weakref.ref(w)
+    w.close()
+    del w
+    for thread in threading.enumerate():
+        if thread.name == "intervalab":
+            thread.join(30)
     gc.collect()
     assert gone() is None
 
