@@ -55,6 +55,8 @@ def test_an_upload_and_its_settings_are_there_the_next_day(lab):
     lab.page.locator(".ivl-widget input[type=file]").set_input_files(file)
     lab.page.locator(".ivl-caption", has_text="pumps.csv").wait_for()
     choose(lab, "Family", "Lognormal")
+    # Settings that change within one rest are written together, in the order of their names.
+    lab.page.locator(".cm-content", has_text="family='lognormal'").first.wait_for()
     enter(lab, "Confidence, exact value", 0.8)
     press(lab, "Curves", role="tab")
     shown, drawn, path = numbers(lab), picture(lab), lab.path
