@@ -1,7 +1,5 @@
 """The trace viewer's streaming and linked selection, in a real JupyterLab."""
 
-import re
-
 import numpy as np
 import pytest
 
@@ -56,8 +54,7 @@ def test_traces_grow_stop_go_on_and_follow_new_data(lab):
     assert lab.page.locator(".ivl-stale, .ivl-stopped").count() == 0
     fresh = "import stats_core as sc; print(sc.fiducial_draws(w.data, 'gev', 'gibbs', 2000, 0)"
     ends = eval(lab.python(f"{fresh}.interval('return_level', 100))"))
-    shown = re.search(r"\((.+) to (.+)\)", lab.page.locator(".ivl-headline b").first.inner_text()).groups()
-    assert [float(end.replace(",", "")) for end in shown] == pytest.approx(ends, abs=0.5)
+    assert headline(lab)[1:] == pytest.approx(ends, abs=0.5)
     assert headline(lab)[0] > 1000
 
 

@@ -120,6 +120,13 @@ def test_a_bad_file_gets_a_message_and_the_data_stays(opened, name, tmp_path):
     assert w.data is before
 
 
+def assert_the_threads_end():
+    for thread in threading.enumerate():
+        if thread.name == "intervalab":
+            thread.join(30)
+            assert not thread.is_alive()
+
+
 @every_widget
 def test_closing_frees_threads_models_and_memory(name):
     models = set(_instances)
@@ -128,10 +135,7 @@ def test_closing_frees_threads_models_and_memory(name):
     w.close()
     w.close()
     engine.settle()
-    for thread in threading.enumerate():
-        if thread.name == "intervalab":
-            thread.join(30)
-            assert not thread.is_alive()
+    assert_the_threads_end()
     assert set(_instances) <= models
     del w, engine
     gc.collect()
@@ -146,9 +150,7 @@ def test_a_saved_picture_does_not_keep_its_widget_alive(name):
     gone = weakref.ref(w)
     w.close()
     del w
-    for thread in threading.enumerate():
-        if thread.name == "intervalab":
-            thread.join(30)
+    assert_the_threads_end()
     gc.collect()
     assert gone() is None
 
